@@ -7,6 +7,7 @@ option(SUBBOTTOM_BENCHMARKS "Build the kernel benchmarks" OFF)
 option(SUBBOTTOM_PYTHON "Build the Python package" OFF)
 option(SUBBOTTOM_CUDA "Use the CUDA toolkit if there is one" ON)
 option(SUBBOTTOM_REQUIRE_CUDA "Fail if there is none" OFF)
+option(SUBBOTTOM_MPI "Use MPI if it is there" ON)
 option(SUBBOTTOM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(SUBBOTTOM_WERROR "Treat compiler warnings as errors" OFF)
 

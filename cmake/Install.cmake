@@ -1,21 +1,24 @@
-# What a wheel, `cmake --install` and the .deb hold. In each, the program finds the CUDA module in
+# What a wheel, `cmake --install` and the .deb hold. In each, the program finds its modules in
 # ../lib/subbottom.
+
+set(modules "")
+foreach(module IN ITEMS subbottom_cuda subbottom_mpi)
+  if(TARGET ${module})
+    list(APPEND modules ${module})
+  endif()
+endforeach()
 
 if(SKBUILD)
   install(TARGETS _core DESTINATION subbottom)
   install(TARGETS subbottom_cli DESTINATION ${SKBUILD_SCRIPTS_DIR})
-  if(TARGET subbottom_cuda)
-    install(TARGETS subbottom_cuda DESTINATION ${SKBUILD_DATA_DIR}/lib/subbottom)
-  endif()
+  install(TARGETS ${modules} DESTINATION ${SKBUILD_DATA_DIR}/lib/subbottom)
   return()
 endif()
 
 include(CMakePackageConfigHelpers)
 install(TARGETS subbottom_cli DESTINATION bin)
 install(TARGETS subbottom EXPORT subbottom DESTINATION lib)
-if(TARGET subbottom_cuda)
-  install(TARGETS subbottom_cuda DESTINATION lib/subbottom)
-endif()
+install(TARGETS ${modules} DESTINATION lib/subbottom)
 install(DIRECTORY include/subbottom DESTINATION include)
 install(EXPORT subbottom NAMESPACE subbottom:: FILE subbottomConfig.cmake
         DESTINATION lib/cmake/subbottom)

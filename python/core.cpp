@@ -98,7 +98,7 @@ void write_report(const py::list& variables, const py::dict& attributes,
     });
   }
   const py::gil_scoped_release released;
-  output::PendingFile file(path);
+  PendingFile file(path);
   output::TextSink out(file);
   out.put(report::html(result));
   out.flush();
@@ -152,6 +152,7 @@ void define_inputs(py::module_& module) {
       .def_readwrite("source_depth", &Request::source_depth)
       .def_readwrite("model", &Request::model)
       .def_readwrite("extract", &Request::extract)
+      .def_readwrite("dry_run", &Request::dry_run)
       .def("add_text", [](Request& request, std::string name, std::string text) {
         request.texts.push_back({std::move(name), std::move(text)});
       });
@@ -164,7 +165,11 @@ void define_inputs(py::module_& module) {
       .def_readwrite("backend", &RunOptions::backend)
       .def_readwrite("threads", &RunOptions::threads)
       .def_readwrite("chunk", &RunOptions::chunk)
-      .def_readwrite("progress", &RunOptions::progress);
+      .def_readwrite("progress", &RunOptions::progress)
+      .def("set_checkpoint",
+           [](RunOptions& run, const std::string& file, bool resume, double interval) {
+             run.checkpoint = {file, resume, interval};
+           });
   py::class_<std::atomic<bool>>(module, "Stop")
       .def(py::init())
       .def("set", [](std::atomic<bool>& stop) { stop = true; });

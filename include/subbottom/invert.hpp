@@ -175,11 +175,24 @@ struct Inversion {
   std::int64_t evaluations = 0;  ///< Models tried in searching, scanning and sampling.
 };
 
-/// Receives every member of an ensemble, in order, on the calling thread. Members are not kept
+/// Receives the members that an ensemble keeps, in order, on the calling thread. They are not held
 /// otherwise, so that memory does not grow with their number.
 using MemberSink = std::function<void(const MemberBlock&)>;
 
 [[nodiscard]] Inversion invert(const Study& study, const RunOptions& run = {},
                                const MemberSink& sink = {});
+
+/// What `invert` would take with these options. Sizes are in bytes.
+struct Forecast {
+  std::string work{};  ///< In words.
+  double seconds = 0;
+  double memory = 0;
+  double result_size = 0;  ///< As NetCDF.
+  double checkpoint_size = 0;
+  RunRecord run{};
+};
+
+/// Checks the study, and times a sample of its work.
+[[nodiscard]] Forecast forecast(const Study& study, const RunOptions& run = {});
 
 }  // namespace subbottom

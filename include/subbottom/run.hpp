@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -11,6 +12,14 @@
 namespace subbottom {
 
 enum class BackendChoice { automatic, cpu, cuda };
+
+/// For `invert`. A run that is stopped or fails saves first. docs/cluster.md has the rest.
+struct CheckpointOptions {
+  std::filesystem::path file{};  ///< Empty for none.
+  bool resume = false;           ///< Goes on from the file, if it is there.
+  double interval = 10;          ///< Seconds between saves.
+  bool always = true;            ///< If false, a run that ends before its first save leaves none.
+};
 
 struct RunOptions {
   BackendChoice backend = BackendChoice::automatic;
@@ -21,6 +30,7 @@ struct RunOptions {
   bool time_stages = false;  ///< Fills in RunRecord::stages, by waiting after each operation.
   /// If another thread sets this, the run soon ends with a RunError.
   const std::atomic<bool>* stop = nullptr;
+  CheckpointOptions checkpoint{};
 };
 
 /// Time that one kind of work took, as a mean over the threads or streams that shared it.
@@ -35,6 +45,7 @@ struct RunRecord {
   double tolerance = 0;   ///< On wavenumbers (rad/m), as used.
   std::vector<std::string> warnings{};
   std::vector<Stage> stages{};
+  bool checkpointed = false;  ///< Its checkpoint is on the disk.
 };
 
 [[nodiscard]] std::string_view version();

@@ -136,6 +136,10 @@ struct Ensemble {
   bool perturb_data = true;
   bool perturb_prior = true;
   bool perturb_start = false;
+  /// How many members, from the first, are handed over; by default all. Summaries are of all.
+  std::optional<std::int64_t> keep{};
+
+  [[nodiscard]] std::int64_t kept() const { return keep && *keep < members ? *keep : members; }
 };
 
 /// Parameters that are known along a track. They are joined by lines, and held beyond the ends.

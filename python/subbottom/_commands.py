@@ -16,14 +16,31 @@ from ._study import Inputs, Study
 from ._tables import Table, as_array
 
 
-def invert(study: Study, **options: Unpack[Options]) -> xr.Dataset:
+def invert(
+    study: Study,
+    *,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = 10,
+    resume: bool = False,
+    dry_run: bool = False,
+    **options: Unpack[Options],
+) -> xr.Dataset:
     """Inverts a study's data, with an ensemble if it has one.
+
+    Args:
+        checkpoint: Where the work is saved: every `checkpoint_every` seconds, at Ctrl-C, and at
+            the end.
+        resume: Goes on from there, if the file exists. With more members, it extends an ensemble.
+        dry_run: Only checks the study, and gives `seconds`, `memory`, `result_size` and
+            `checkpoint_size`.
 
     The result has `value` and `sigma` for each `parameter`, the `covariance`, and the fit. An
     ensemble adds `ensemble_quantile`, `member_value` and more. An inversion that does not converge
     gives a warning, and a result whose `status` is not 0.
     """
-    return run("invert", Inputs(study), options)
+    inputs = Inputs(study)
+    inputs.request.dry_run = dry_run
+    return run("invert", inputs, options, (os.fsencode(checkpoint or ""), resume, checkpoint_every))
 
 
 def modes(

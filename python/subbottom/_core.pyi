@@ -41,6 +41,7 @@ class Request:
     source_depth: float | None
     model: str | None
     extract: Extract
+    dry_run: bool
     def add_text(self, name: str, text: str) -> None: ...
 
 class Backend:
@@ -51,6 +52,7 @@ class RunOptions:
     threads: int
     chunk: int
     progress: Callable[[int, int], object] | None
+    def set_checkpoint(self, file: bytes, resume: bool, interval: float) -> None: ...
 
 class Stop:
     def set(self) -> None: ...

@@ -56,8 +56,15 @@ def run_options(options: Options) -> _core.RunOptions:
     return run
 
 
-def run(command: str, inputs: Inputs, options: Options) -> xr.Dataset:
+def run(
+    command: str,
+    inputs: Inputs,
+    options: Options,
+    checkpoint: tuple[bytes, bool, float] | None = None,
+) -> xr.Dataset:
     settings = run_options(options)
+    if checkpoint:
+        settings.set_checkpoint(*checkpoint)
     for key, value in (options.get("overrides") or {}).items():
         inputs.override(key, value)
     if options.get("tolerance") is not None:

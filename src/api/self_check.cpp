@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/search.hpp"
+#include "model/data_kinds.hpp"
 #include "subbottom/field.hpp"
 #include "subbottom/simulate.hpp"
 
 namespace subbottom {
 
-Recorded::Recorded(const Study& study, const RunOptions& options)
-    : searched(search::is_searched(study)) {
+Recorded::Recorded(const Study& study, const RunOptions& options) : searched(is_searched(study)) {
   constexpr std::size_t most_values = 5'000'000;
   static_cast<Inversion&>(*this) = invert(study, options, [this](const MemberBlock& block) {
     if (members.values.size() < most_values) {

@@ -9,6 +9,7 @@
 #include "cli/console.hpp"
 #include "cli/destination.hpp"
 #include "cli/number_list.hpp"
+#include "cli/signals.hpp"
 #include "io/table/numbers.hpp"
 #include "job/job.hpp"
 #include "model/limits.hpp"
@@ -47,18 +48,57 @@ job::Request request_of(const Arguments& arguments) {
 
 }  // namespace
 
+int report_failure(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const InputError& error) {
+    say("error", error.what());
+    return bad_input;
+  } catch (const std::bad_alloc&) {
+    say("error", "out of memory; ask for less in one run, or use fewer --threads");
+  } catch (const std::exception& error) {
+    say("error", error.what());
+  }
+  return ran_and_failed;
+}
+
 int run_job(const Arguments& arguments) {
   const std::unique_ptr<job::Job> job = job::prepare(arguments.command, request_of(arguments));
   Destination destination(arguments, job->inputs(), job->tables());
+  destination.check_room(*job);
+  const CheckpointOptions& checkpoint = arguments.run.checkpoint;
+  const auto note = [&](std::string_view text) {
+    if (!arguments.quiet && !arguments.request.dry_run) {
+      say("note", fmt::format("{} {}", checkpoint.file.string(), text));
+    }
+  };
+  if (std::error_code ignored; std::filesystem::exists(checkpoint.file, ignored)) {
+    note(checkpoint.resume ? "is resumed" : "is not used without --resume");
+  } else if (checkpoint.resume && !checkpoint.file.empty()) {
+    note("is not there, so the run starts from its beginning");
+  }
   const job::Outcome outcome = [&] {
+    std::optional<Reprieve> reprieve;
+    if (!checkpoint.file.empty()) {
+      reprieve.emplace();
+    }
     ProgressBar bar(!arguments.quiet);
     RunOptions run = arguments.run;
+    run.stop = &stop_flag();
     run.progress = [&bar](std::int64_t finished, std::int64_t total) {
       bar.update(finished, total);
     };
     return job->run(run, destination.writer());
   }();
+  end_if_signalled();
   destination.deliver(*outcome.presentation, job->study().title);
+  if (outcome.presentation->run().checkpointed) {
+    if (std::error_code ignored; job->study().ensemble.members > 0) {
+      note("is kept: with it, --resume and more members extend the ensemble");
+    } else if (checkpoint.file == arguments.output.value_or("") + ".checkpoint") {
+      std::filesystem::remove(checkpoint.file, ignored);
+    }
+  }
   if (!outcome.failure.empty()) {
     say("error", outcome.failure);
     return ran_and_failed;

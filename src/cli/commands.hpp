@@ -19,6 +19,7 @@ struct Arguments {
   std::optional<std::string> report{};
   bool json = false;
   bool quiet = false;
+  bool no_checkpoint = false;
 
   std::optional<std::string> tolerance{};
   std::vector<std::string> frequencies{};  ///< Lists and ranges, as typed.
@@ -27,7 +28,11 @@ struct Arguments {
   std::vector<std::string> channels{};
 };
 
+/// Says what went wrong, and returns the exit status for it.
+int report_failure(const std::exception_ptr& failure);
+
 int run_job(const Arguments& arguments);
+int run_invert(const Arguments& arguments);
 int run_report(const Arguments& arguments);
 int run_doctor(const Arguments& arguments);
 int run_example(const Arguments& arguments);

@@ -23,12 +23,18 @@ ProgressBar::~ProgressBar() {
 
 void ProgressBar::update(std::int64_t done, std::int64_t total) {
   const Clock::time_point now = Clock::now();
-  if (!wanted_ || now - drawn_ < std::chrono::milliseconds(100)) {
+  if (total != total_) {
+    start_ = now;
+    first_ = done;
+    total_ = total;
+  }
+  if (!wanted_ || done <= first_ || now - drawn_ < std::chrono::milliseconds(100)) {
     return;
   }
   constexpr int width = 30;
   const double share = static_cast<double>(done) / static_cast<double>(total);
-  const double left = std::chrono::duration<double>(now - start_).count() * (1 - share) / share;
+  const double left = std::chrono::duration<double>(now - start_).count() *
+                      static_cast<double>(total - done) / static_cast<double>(done - first_);
   std::fputs(fmt::format("\r[{:<{}}] {:3.0f}%  {}/{}  {:.0f} s left\x1b[K",
                          std::string(static_cast<int>(share * width), '#'), width, 100 * share,
                          done, total, left)

@@ -25,6 +25,8 @@ class ProgressBar {
 
   bool wanted_;
   bool shown_ = false;
+  std::int64_t first_ = 0;  // Done at the start, since a run may be resumed.
+  std::int64_t total_ = 0;
   Clock::time_point start_ = Clock::now();
   Clock::time_point drawn_ = start_;
 };

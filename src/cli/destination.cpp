@@ -1,44 +1,42 @@
 #include "cli/destination.hpp"
 
-#include <unistd.h>
-
-#include <csignal>
+#include <sys/resource.h>
+#include <sys/stat.h>
 
 #include "cli/console.hpp"
+#include "cli/signals.hpp"
 #include "io/table/columns.hpp"
 #include "report/report.hpp"
+#include "store/log_file.hpp"
 
 namespace subbottom::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-// Filled before the handlers are set, and then only read.
-std::vector<std::string>* temporaries = nullptr;
-
-void remove_temporaries(int signal) {
-  for (const std::string& path : *temporaries) {
-    unlink(path.c_str());
-  }
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-void remove_on_signal(const std::deque<output::PendingFile>& files,
-                      const std::optional<output::PendingFile>& page) {
-  temporaries = new std::vector<std::string>;  // Never freed: a signal may come during exit.
-  for (const output::PendingFile& file : files) {
-    temporaries->push_back(file.temporary());
-  }
-  if (page) {
-    temporaries->push_back(page->temporary());
-  }
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-    if (std::signal(signal, remove_temporaries) == SIG_IGN) {
-      std::signal(signal, SIG_IGN);  // As nohup asks.
+// Refuses files that their disks, or the limit on a file's size, could not hold.
+void refuse_too_large(const std::vector<std::pair<fs::path, double>>& files) {
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  std::map<dev_t, double> taken;
+  for (const auto& [path, bytes] : files) {
+    std::error_code error;
+    const fs::path folder = fs::weakly_canonical(fs::absolute(path), error).parent_path();
+    struct stat status {};
+    const fs::space_info space = fs::space(folder, error);
+    if (error || space.capacity == 0 || stat(folder.c_str(), &status) != 0) {
+      continue;
     }
+    const double room = std::min(static_cast<double>(space.available) - taken[status.st_dev],
+                                 static_cast<double>(limit.rlim_cur));
+    if (bytes > room) {
+      throw RunError(fmt::format(
+          "{}: cannot write: it needs {}, and there is room for {}; make room, write elsewhere, or "
+          "keep fewer members with ensemble.keep",
+          path.string(), output::size_in_words(bytes), output::size_in_words(room)));
+    }
+    taken[status.st_dev] += bytes;
   }
-  std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails the write, which is reported.
 }
 
 void write_json(const output::Presentation& result, output::TextSink& out) {
@@ -65,6 +63,19 @@ fs::path sparing(const std::vector<fs::path>& inputs, const fs::path& name) {
 Destination::Destination(const Arguments& arguments, const std::vector<fs::path>& inputs,
                          std::size_t tables)
     : arguments_(arguments) {
+  if (const CheckpointOptions& checkpoint = arguments.run.checkpoint; !checkpoint.file.empty()) {
+    const LogFile tried(sparing(inputs, checkpoint.file));
+    for (const std::optional<std::string>& name : {arguments.output, arguments.report}) {
+      if (name && fs::weakly_canonical(fs::absolute(*name)) ==
+                      fs::weakly_canonical(fs::absolute(checkpoint.file))) {
+        throw InputError({.file = *name}, "the checkpoint has this name too", "give it another");
+      }
+      if (name && checkpoint.resume && !arguments.request.dry_run) {
+        PendingFile::sweep(*name);
+      }
+    }
+    saved_bytes_ = checkpoint.resume ? static_cast<double>(tried.size()) : 0;
+  }
   if (arguments.report) {
     const fs::path path = *arguments.report;
     const std::string extension = table::lower_case(path.extension().string());
@@ -77,7 +88,17 @@ Destination::Destination(const Arguments& arguments, const std::vector<fs::path>
     open_output(inputs, tables);
   }
   if (page_ || !files_.empty()) {
-    remove_on_signal(files_, page_);
+    std::vector<std::string> temporaries;
+    std::ranges::transform(files_, std::back_inserter(temporaries), &PendingFile::temporary);
+    if (page_) {
+      temporaries.push_back(page_->temporary());
+    }
+    remove_on_signal(std::move(temporaries));
+  }
+  if (arguments.request.dry_run) {
+    files_.clear();
+    page_.reset();
+    return;
   }
   if (extension_ == ".nc") {
     netcdf_.emplace(files_.front());
@@ -103,6 +124,18 @@ void Destination::open_output(const std::vector<fs::path>& inputs, std::size_t t
   }
 }
 
+void Destination::check_room(const job::Job& job) const {
+  const job::Job::Room room = job.room(extension_ == ".nc" || arguments_.report);
+  std::vector<std::pair<fs::path, double>> files;
+  if (extension_ == ".nc") {
+    files.emplace_back(*arguments_.output, room.result);
+  }
+  if (const fs::path& file = arguments_.run.checkpoint.file; !file.empty()) {
+    files.emplace_back(file, room.checkpoint - saved_bytes_);
+  }
+  refuse_too_large(files);
+}
+
 output::Writer* Destination::writer() {
   if (netcdf_) {
     return &*netcdf_;
@@ -110,7 +143,7 @@ output::Writer* Destination::writer() {
   return for_report_ ? &*for_report_ : nullptr;
 }
 
-void Destination::commit(output::PendingFile& file) const {
+void Destination::commit(PendingFile& file) const {
   file.commit();
   if (!arguments_.quiet) {
     say("wrote", file.name());
@@ -128,7 +161,7 @@ void Destination::write_files(const output::Presentation& result) {
   if (netcdf_) {
     result.write(*netcdf_);
     netcdf_->close();
-  } else {
+  } else if (!files_.empty()) {
     const std::vector<output::Table> tables = result.tables();
     for (std::size_t i = 0; i < files_.size(); ++i) {
       output::TextSink out(files_[i]);
@@ -136,7 +169,7 @@ void Destination::write_files(const output::Presentation& result) {
       out.flush();
     }
   }
-  for (output::PendingFile& file : files_) {
+  for (PendingFile& file : files_) {
     commit(file);
   }
   // Last, so that no fault in a report can cost the result.

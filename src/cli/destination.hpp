@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "cli/commands.hpp"
+#include "job/job.hpp"
 #include "netcdf/netcdf.hpp"
 #include "output/presentation.hpp"
 
@@ -13,9 +14,13 @@ namespace subbottom::cli {
 class Destination {
  public:
   /// Made before the run, so that a bad name costs no time. It refuses to replace any of `inputs`.
-  /// With several `tables`, x.csv stands for x-1.csv, x-2.csv and so on.
+  /// With several `tables`, x.csv stands for x-1.csv, x-2.csv and so on. A dry run only tries the
+  /// names.
   Destination(const Arguments& arguments, const std::vector<std::filesystem::path>& inputs,
               std::size_t tables = 1);
+
+  /// Throws a RunError if the disk could not hold the result and the checkpoint.
+  void check_room(const job::Job& job) const;
 
   /// Where the result will be written in NetCDF's terms, or null.
   [[nodiscard]] output::Writer* writer();
@@ -28,12 +33,13 @@ class Destination {
  private:
   void open_output(const std::vector<std::filesystem::path>& inputs, std::size_t tables);
   void write_files(const output::Presentation& result);
-  void commit(output::PendingFile& file) const;
+  void commit(PendingFile& file) const;
 
   const Arguments& arguments_;
   std::string extension_;
-  std::deque<output::PendingFile> files_;
-  std::optional<output::PendingFile> page_;
+  double saved_bytes_ = 0;  // In the checkpoint that is resumed.
+  std::deque<PendingFile> files_;
+  std::optional<PendingFile> page_;
   std::optional<output::NetcdfWriter> netcdf_;
   std::optional<output::Dataset> for_report_;  // If there is no NetCDF file to read it from.
 };

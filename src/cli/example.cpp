@@ -69,13 +69,13 @@ std::vector<std::string> write_example(const std::string& name, const fs::path& 
   }
   std::error_code ignored;  // Making the files reports it.
   fs::create_directories(folder, ignored);
-  std::deque<output::PendingFile> pending;
+  std::deque<PendingFile> pending;
   for (const ExampleFile& file : files) {
     output::TextSink out(pending.emplace_back(folder / file.name));
     out.put(file.text);
     out.flush();
   }
-  for (output::PendingFile& file : pending) {
+  for (PendingFile& file : pending) {
     file.commit();
   }
   return paths;

@@ -1,14 +1,16 @@
 // The command line.
 #include <CLI/CLI.hpp>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <map>
-#include <new>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/signals.hpp"
+#include "cluster/launch.hpp"
 #include "model/spelling.hpp"
 
 namespace subbottom::cli {
@@ -95,6 +97,27 @@ CLI::App* add_study_command(CLI::App& app, Arguments& arguments, const char* nam
   return command;
 }
 
+CLI::App* add_invert(CLI::App& app, Arguments& arguments) {
+  CLI::App* command = add_study_command(app, arguments, "invert", study_file_only,
+                                        "Invert a study's data, with an ensemble if it has one");
+  CheckpointOptions& checkpoint = arguments.run.checkpoint;
+  CLI::Option* file =
+      command
+          ->add_option_function<std::string>(
+              "--checkpoint", [&checkpoint](const std::string& name) { checkpoint.file = name; },
+              "Where a long run saves its work (default: OUTPUT.checkpoint)")
+          ->type_name("FILE");
+  command->add_option("--checkpoint-every", checkpoint.interval, "Seconds between saves (10)")
+      ->type_name("NUMBER");
+  CLI::Option* resume =
+      command->add_flag("--resume", checkpoint.resume, "Go on from the checkpoint, if it is there");
+  command->add_flag("--no-checkpoint", arguments.no_checkpoint, "Save nothing on the way")
+      ->excludes(file, resume);
+  command->add_flag("--dry-run", arguments.request.dry_run,
+                    "Only check the study, and estimate time, memory and disk");
+  return command;
+}
+
 CLI::App* add_field(CLI::App& app, Arguments& arguments) {
   CLI::App* command =
       add_study_command(app, arguments, "field", study_or_env,
@@ -148,8 +171,7 @@ CLI::App* add_extract(CLI::App& app, Arguments& arguments) {
 using Commands = std::map<const CLI::App*, int (*)(const Arguments&)>;
 
 Commands add_commands(CLI::App& app, Arguments& arguments) {
-  CLI::App* invert = add_study_command(app, arguments, "invert", study_file_only,
-                                       "Invert a study's data, with an ensemble if it has one");
+  CLI::App* invert = add_invert(app, arguments);
 
   CLI::App* modes = add_study_command(app, arguments, "modes", study_or_env,
                                       "Compute the trapped modes of an environment");
@@ -207,9 +229,9 @@ Commands add_commands(CLI::App& app, Arguments& arguments) {
       ->type_name("FOLDER");
   example->add_flag("--json", arguments.json, "Print one JSON object instead of text");
   example->add_flag("-q,--quiet", arguments.quiet, "No notes");
-  return {{invert, run_job}, {modes, run_job},     {simulate, run_job},  {resolve, run_job},
-          {bench, run_job},  {report, run_report}, {doctor, run_doctor}, {example, run_example},
-          {field, run_job},  {extract, run_job}};
+  return {{invert, run_invert}, {modes, run_job},     {simulate, run_job},  {resolve, run_job},
+          {bench, run_job},     {report, run_report}, {doctor, run_doctor}, {example, run_example},
+          {field, run_job},     {extract, run_job}};
 }
 
 // Parsing lets stray words through, so that they can be met with the likely spelling.
@@ -266,17 +288,21 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   namespace cli = subbottom::cli;
+  int status = cli::done;
   try {
-    return cli::run(argc, argv);
-  } catch (const subbottom::InputError& error) {
-    cli::say("error", error.what());
-    return cli::bad_input;
-  } catch (const std::bad_alloc&) {
-    cli::say("error", "out of memory; ask for less in one run, or use fewer --threads");
-  } catch (const std::exception& error) {
-    cli::say("error", error.what());
+    status = cli::run(argc, argv);
+  } catch (...) {
+    // A launcher ends the job when rank 0 fails, so a fault that all ranks share is told once.
+    if (subbottom::cluster::launched_rank() > 0) {
+      sleep(3);
+    }
+    status = cli::report_failure(std::current_exception());
   }
-  // After a failed write, HDF5's exit handler crashes on the file that it could not close.
-  std::fflush(stdout);
-  std::_Exit(cli::ran_and_failed);
+  cli::end_if_signalled();
+  if (status == cli::ran_and_failed) {
+    // After a failed write, HDF5's exit handler crashes on the file that it could not close.
+    std::fflush(stdout);
+    std::_Exit(status);
+  }
+  return status;
 }

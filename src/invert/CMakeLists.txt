@@ -1,1 +1,1 @@
-subbottom_library(invert subbottom_forward)
+subbottom_library(invert subbottom_forward subbottom_cluster)

@@ -1,8 +1,6 @@
 #include "invert/ensemble.hpp"
 
-#include "backend/stop.hpp"
 #include "forward/cholesky.hpp"
-#include "invert/statistics.hpp"
 
 namespace subbottom {
 namespace {
@@ -51,36 +49,37 @@ Plan plan_members(const Problem& problem, const Solution& solution) {
 
 }  // namespace
 
+MemberSolver member_solver(const Problem& problem, Backend& backend, int chunk) {
+  return [&problem, &backend, chunk](const Bytes& setup, cluster::Share share,
+                                     const Deliver& deliver) {
+    const auto plan = unpacked<Plan>(setup);
+    run_chunks(
+        backend, problem.workload(share.count), chunk, [&](Executor& executor, int capacity) {
+          return [&, solver = std::make_shared<GaussNewton>(executor, problem, plan, capacity)](
+                     const Chunk& members) -> Delivery {
+            GaussNewton::Result end = solver->solve({share.first + members.first, members.count});
+            return [&deliver, solved = Solved{std::move(end.members), end.restarted}] {
+              deliver(solved);
+            };
+          };
+        });
+  };
+}
+
+MemberSource member_source(const Problem& problem, const Solution& solution, Backend& backend,
+                           int chunk) {
+  return {cluster::Service::members, 16, pack(plan_members(problem, solution)),
+          member_solver(problem, backend, chunk)};
+}
+
 EnsembleSummary run_ensemble(const Problem& problem, const Solution& solution, Backend& backend,
-                             const RunOptions& run, const MemberSink& sink) {
+                             const LongRun& run, const MemberSink& sink) {
   std::vector<std::string> names;
   std::ranges::transform(problem.model.coefficients, std::back_inserter(names), &Coefficient::name);
   const auto first_uncertain = names.begin() + problem.priors.unknowns;
-  Statistics statistics({names.begin(), first_uncertain});
-  const std::int64_t members = problem.study.ensemble.members;
-  std::int64_t restarted = 0;
-  const auto deliver = [&](const GaussNewton::Result& result) {
-    const MemberBlock& block = result.members;
-    restarted += result.restarted;
-    statistics.add(block);
-    if (sink) {
-      sink(block);
-    }
-    check_stop(run.stop);
-    if (run.progress) {
-      run.progress(block.first + std::ssize(block.status), members);
-    }
-  };
-
-  const Plan plan = plan_members(problem, solution);
-  run_chunks(backend, problem.workload(members), run.chunk, [&](Executor& executor, int capacity) {
-    return [&, solver = std::make_shared<GaussNewton>(executor, problem, plan, capacity)](
-               const Chunk& chunk) -> Delivery {
-      return [&deliver, result = solver->solve(chunk)] { deliver(result); };
-    };
-  });
-  EnsembleSummary summary = statistics.summary();
-  summary.restarted = restarted;
+  EnsembleSummary summary =
+      summarise_members(member_source(problem, solution, backend, run.chunk),
+                        problem.study.ensemble, {names.begin(), first_uncertain}, run, sink);
   summary.uncertain.assign(first_uncertain, names.end());
   return summary;
 }

@@ -2,11 +2,17 @@
 #pragma once
 
 #include "invert/estimate.hpp"
+#include "invert/members.hpp"
 
 namespace subbottom {
 
+// The problem and the back end must outlive these two.
+[[nodiscard]] MemberSource member_source(const Problem& problem, const Solution& solution,
+                                         Backend& backend, int chunk);
+[[nodiscard]] MemberSolver member_solver(const Problem& problem, Backend& backend, int chunk);
+
 [[nodiscard]] EnsembleSummary run_ensemble(const Problem& problem, const Solution& solution,
-                                           Backend& backend, const RunOptions& run,
+                                           Backend& backend, const LongRun& run,
                                            const MemberSink& sink);
 
 }  // namespace subbottom

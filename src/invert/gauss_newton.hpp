@@ -20,6 +20,12 @@ struct Plan {
   double slack = 1;         ///< By which the objective must be higher.
   double precision = 1e-2;  ///< The length of the last step, in posterior sigmas.
   int rank = -1;            ///< See kernels::is_kept.
+
+  friend auto fields(Plan& p) {
+    return std::tie(p.draws.seed, p.draws.data, p.draws.prior, p.draws.uncertain, p.draws.start,
+                    p.reference, p.unresolved, p.wavenumbers, p.residual, p.slack, p.precision,
+                    p.rank);
+  }
 };
 
 class GaussNewton {

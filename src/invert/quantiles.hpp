@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <tuple>
 #include <vector>
 
 namespace subbottom {
@@ -11,12 +12,17 @@ namespace subbottom {
 /// wide at the median and widen in the tails, and interpolates within a bin.
 class Quantiles {
  public:
-  explicit Quantiles(std::size_t kept) : kept_(kept) {}
+  explicit Quantiles(std::size_t kept = 0) : kept_(kept) {}
 
   void add(double value);
 
   /// Needs at least one number. Interpolates between neighbours, as NumPy does by default.
   [[nodiscard]] double at(double probability);
+
+  friend auto fields(Quantiles& q) {
+    return std::tie(q.kept_, q.values_, q.bins_, q.total_, q.centre_, q.scale_, q.lowest_,
+                    q.highest_);
+  }
 
  private:
   [[nodiscard]] double exact(double probability);

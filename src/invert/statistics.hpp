@@ -18,6 +18,11 @@ class Statistics {
 
   [[nodiscard]] EnsembleSummary summary();
 
+  friend auto fields(Statistics& s) {
+    return std::tie(s.counts_.members, s.counts_.converged, s.counts_.status_counts, s.mean_,
+                    s.moments_, s.quantiles_);
+  }
+
  private:
   void add_member(const double* values);
 

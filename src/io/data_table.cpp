@@ -9,7 +9,6 @@
 #include "io/warning.hpp"
 #include "model/data_kinds.hpp"
 #include "model/limits.hpp"
-#include "model/validate_parts.hpp"
 
 namespace subbottom {
 namespace {
@@ -140,7 +139,7 @@ DataTable read_data_table(std::string_view text, const std::string& file, const 
   check_header(reader);
 
   DataSet set{.kind = kind, .file = file};
-  const std::int64_t most = reader.has(range) ? limits::track_rows : limits::data;
+  reader.limit_rows(reader.has(range) ? limits::track_rows : limits::data, "rows of data");
   while (reader.next()) {
     check_label(reader, kind);
     set.rows.push_back({.frequency = its.has_frequency() ? reader.number(frequency) : 0,
@@ -154,9 +153,6 @@ DataTable read_data_table(std::string_view text, const std::string& file, const 
                         .bias = reader.text(bias).empty() ? 0 : reader.number(bias),
                         .range = reader.has(range) ? reader.number(range) : missing,
                         .path_length = reader.number_or_missing(path_length)});
-    if (std::ssize(set.rows) > most) {
-      check_count(std::ssize(set.rows), most, "rows of data", {file, reader.line()});
-    }
   }
   if (reader.has(value)) {
     const auto is_missing = [](const Datum& row) { return std::isnan(row.value); };

@@ -9,7 +9,6 @@
 #include "io/tables.hpp"
 #include "io/warning.hpp"
 #include "model/limits.hpp"
-#include "model/validate_parts.hpp"
 
 namespace subbottom {
 namespace {
@@ -89,7 +88,8 @@ std::vector<ToneData> read_field_table(std::string_view text, const std::string&
   }
   check_same_unit(reader, real_cell, imag_cell);
   std::map<double, ToneCells> all;
-  std::int64_t rows = 0, skipped = 0;
+  reader.limit_rows(limits::field_points, "rows of field data");
+  std::int64_t skipped = 0;
   std::optional<Location> repeat;
   while (reader.next()) {
     const std::complex<double> value{
@@ -106,9 +106,6 @@ std::vector<ToneData> read_field_table(std::string_view text, const std::string&
     all[hertz].lines.try_emplace(number, reader.line());
     if (!all[hertz].by_sensor[place].try_emplace(number, value).second && !repeat) {
       repeat = reader.at(depth_cell);
-    }
-    if (++rows > limits::field_points) {
-      check_count(rows, limits::field_points, "rows of field data", {file, reader.line()});
     }
   }
   if (repeat) {

@@ -9,7 +9,6 @@
 #include "model/limits.hpp"
 #include "model/parameters.hpp"
 #include "model/validate.hpp"
-#include "model/validate_parts.hpp"
 #include "subbottom/read.hpp"
 
 namespace subbottom {
@@ -79,6 +78,7 @@ Members read_rows(const std::string& text, const std::string& file, const Enviro
     members.parameters.push_back(columns[column].name);
   }
 
+  reader.limit_rows(limits::table_members, "members");
   // A value takes two bytes at least, which bounds the guess for a file of empty lines.
   const std::size_t lines = std::ranges::count(text, '\n');
   members.values.reserve(std::min(lines * varied.size(), text.size() / 2));
@@ -90,10 +90,6 @@ Members read_rows(const std::string& text, const std::string& file, const Enviro
       ranges->push_back(reader.number(parameters.environment_size()));
     }
     members.lines.push_back(reader.line());
-    if (std::ssize(members.lines) > limits::table_members) {
-      check_count(std::ssize(members.lines), limits::table_members, "members",
-                  {members.file, reader.line()});
-    }
   }
   validate(members, environment);
   return members;

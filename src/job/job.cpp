@@ -5,37 +5,10 @@
 
 #include "job/extract.hpp"
 #include "job/field.hpp"
+#include "job/invert.hpp"
 
 namespace subbottom::job {
 namespace {
-
-std::string failure_of(const Inversion& result) {
-  if (result.status != Status::converged) {
-    return fmt::format("the inversion did not converge ({}){}", name(result.status),
-                       result.status == Status::max_iterations
-                           ? "; raise solver.max_iterations, or narrow the prior"
-                           : "");
-  }
-  return result.ensemble && result.ensemble->converged == 0 ? "no member of the ensemble converged"
-                                                            : "";
-}
-
-class Invert final : public Job {
- public:
-  explicit Invert(const Request& request) : study_(study_of(request)) {}
-
-  [[nodiscard]] const Study& study() const override { return study_; }
-
-  Outcome run(const RunOptions& options, output::Writer* file) override {
-    result_ =
-        invert(study_, options, file == nullptr ? MemberSink{} : member_writer(*file, study_));
-    return {output::present(result_, study_), failure_of(result_)};
-  }
-
- private:
-  Study study_;
-  Inversion result_;
-};
 
 class SolveModes final : public Job {
  public:
@@ -151,7 +124,7 @@ std::vector<std::filesystem::path> Job::inputs() const {
 
 std::unique_ptr<Job> prepare(std::string_view command, const Request& request) {
   if (command == "invert") {
-    return std::make_unique<Invert>(request);
+    return prepare_inversion(request);
   }
   if (command == "modes") {
     return std::make_unique<SolveModes>(request);

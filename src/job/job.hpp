@@ -22,6 +22,13 @@ class Job {
   /// How many tables its presentation will have.
   [[nodiscard]] virtual std::size_t tables() const { return 1; }
 
+  /// The least that its NetCDF file and its checkpoint will take (bytes).
+  struct Room {
+    double result = 0;
+    double checkpoint = 0;
+  };
+  [[nodiscard]] virtual Room room(bool /*members_wanted*/) const { return {}; }
+
   /// `file` is null, or where the presentation will be written: members stream into it meanwhile.
   [[nodiscard]] virtual Outcome run(const RunOptions& options, output::Writer* file) = 0;
 };

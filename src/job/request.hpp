@@ -5,6 +5,10 @@
 
 #include "subbottom/subbottom.hpp"
 
+namespace subbottom::cluster {
+class Team;
+}
+
 namespace subbottom::job {
 
 struct Request {
@@ -40,6 +44,9 @@ struct Request {
     bool bubble = false;
     std::optional<double> charge{};
   } extract{};
+
+  bool dry_run = false;  ///< For invert, like the next.
+  cluster::Team* team = nullptr;
 };
 
 [[nodiscard]] bool is_kraken_file(const std::filesystem::path& path);

@@ -46,6 +46,11 @@ inline constexpr std::array<std::string_view, 5> field_kinds{"pressure", "veloci
 
 [[nodiscard]] bool is_field_kind(std::string_view name);
 
+/// Whether it has field data, or the global method.
+[[nodiscard]] inline bool is_searched(const Study& study) {
+  return study.solver.method == Method::global || !study.fields.empty();
+}
+
 /// Kinds that this version lacks. They are refused as such, and not as misspellings.
 inline constexpr std::array<std::string_view, 1> unsupported_data_kinds{"reflection"};
 

@@ -132,6 +132,8 @@ void validate(const Study& study) {
   validate_solver(study.solver, unknowns, provenance);
   check_between(study.ensemble.members, 0, limits::ensemble_members,
                 locate(provenance, "ensemble.members"));
+  check_between(study.ensemble.keep.value_or(0), 0, limits::ensemble_members,
+                locate(provenance, "ensemble.keep"));
   validate_fields(study);
 }
 

@@ -160,7 +160,7 @@ void validate_fields(const Study& study) {
     std::ranges::for_each(data.tones, [&](const ToneData& tone) { check_tone(study, data, tone); });
   }
   const Solver& solver = study.solver;
-  const bool searched = solver.method == Method::global || !study.fields.empty();
+  const bool searched = is_searched(study);
   if (!searched && study.sampling.draws == 0 && study.scans.empty()) {
     return;
   }

@@ -129,11 +129,11 @@ std::vector<DataRow> inverted_rows(const Inversion& result, const Study& study) 
 }
 
 MemberSink member_writer(Writer& file, const Study& study) {
-  if (study.ensemble.members == 0 || study.unknowns.empty() || is_track(study)) {
+  if (study.ensemble.kept() == 0 || study.unknowns.empty() || is_track(study)) {
     return {};
   }
   const std::string unit = parameter_axis(file, "parameter", named_by(study, true));
-  file.dimension("member", study.ensemble.members);
+  file.dimension("member", study.ensemble.kept());
   const std::array ids{
       file.define<int>({"member", {"member"}, "", "counted from 1"}),
       define_status(file, {"member_status", {"member"}, "", "how the member ended"}),
@@ -166,8 +166,8 @@ void write_inversion(Writer& file, const Inversion& result, const Study& study) 
   file.attribute("seed", std::vector{static_cast<std::int64_t>(study.ensemble.seed)});
 
   const Named unknowns = named_by(study, true);
-  const std::string unit = result.ensemble ? common_unit(unknowns.units, "parameter_unit")
-                                           : parameter_axis(file, "parameter", unknowns);
+  const std::string unit = study.ensemble.kept() > 0 ? common_unit(unknowns.units, "parameter_unit")
+                                                     : parameter_axis(file, "parameter", unknowns);
   write_estimate(file, result, unit);
   if (!result.nodes.empty()) {
     write_nodes(file, result.nodes);

@@ -30,6 +30,7 @@ class Presentation {
 [[nodiscard]] std::unique_ptr<Presentation> present(const Simulation& result, const Study& study,
                                                     const SimulateOptions& options);
 [[nodiscard]] std::unique_ptr<Presentation> present(const Inversion& result, const Study& study);
+[[nodiscard]] std::unique_ptr<Presentation> present(const Forecast& result, const Study& study);
 [[nodiscard]] std::unique_ptr<Presentation> present(const Field& result, const Study& study);
 [[nodiscard]] std::unique_ptr<Presentation> present(const Comparison& result, const Study& study);
 [[nodiscard]] std::unique_ptr<Presentation> present(const Resolution& result, const Study& study,

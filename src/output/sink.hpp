@@ -1,37 +1,16 @@
-// Where output goes: standard output, or a file that appears whole or not at all.
+// Where text goes: standard output, or a file.
 #pragma once
 
 #include <fmt/format.h>
 
 #include <cstdio>
-#include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
 
+#include "store/pending_file.hpp"
+
 namespace subbottom::output {
-
-/// A temporary file beside its destination. Unless it is committed, it is removed.
-class PendingFile {
- public:
-  /// Throws an InputError if the destination cannot be written, so make it before a long run.
-  explicit PendingFile(const std::filesystem::path& destination);
-  PendingFile(const PendingFile&) = delete;
-  PendingFile& operator=(const PendingFile&) = delete;
-  ~PendingFile();
-
-  [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
-  [[nodiscard]] const std::string& name() const { return name_; }
-
-  /// Gives the file its name, in place of any that had it.
-  void commit();
-
- private:
-  std::string name_;
-  std::filesystem::path destination_;
-  std::filesystem::path temporary_;
-  bool committed_ = false;
-};
 
 /// Buffered text. A failed write is a RunError.
 class TextSink {

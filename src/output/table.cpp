@@ -41,6 +41,15 @@ void Table::add(std::string name, std::string unit, std::function<Cell(std::size
                      [style](std::size_t /*row*/) { return style; }});
 }
 
+std::string size_in_words(double bytes) {
+  constexpr std::array units{"bytes", "kB", "MB", "GB", "TB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) {
+    bytes /= 1000;
+  }
+  return fmt::format("{:.3g} {}", bytes, units.at(unit));
+}
+
 std::string printable(std::string_view text) {
   std::string safe;
   for (std::size_t i = 0; i < text.size(); ++i) {

@@ -37,6 +37,9 @@ void print_table(const Table& table, TextSink& out);
 /// With every digit. Text that a spreadsheet would take for a formula is marked as text.
 void write_csv(const Table& table, TextSink& out);
 
+/// "1.2 GB"
+[[nodiscard]] std::string size_in_words(double bytes);
+
 /// With control characters made visible, so that a file's text cannot steer a terminal.
 [[nodiscard]] std::string printable(std::string_view text);
 

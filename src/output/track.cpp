@@ -99,6 +99,8 @@ class Tracked final : public Presentation {
         file.add({std::string("ensemble_") + name, both, unit, "of the converged members"},
                  each(track_.spreads, field));
       }
+    }
+    if (!track_.member_status.empty()) {
       file.axis("member", counting(track_.member_status.size()), "", "counted from 1");
       file.write(define_status(file, {"member_status", {"member"}, "", "how the member ended"}),
                  each(track_.member_status,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <numeric>
 
 #include "report/colours.hpp"
 #include "report/sections.hpp"
@@ -99,8 +100,9 @@ Plot effort_plot(const Dataset& result) {
   for (const double iterations : result.numbers("member_iterations", {"member"})) {
     counts[std::isfinite(iterations) ? iterations : 0] += 1;
   }
+  const std::vector<double> outcomes = result.numbers("ensemble_outcomes", {"outcome"});
   Plot plot{"Members' iterations",
-            result.size("member") < result.full_size("member")
+            result.size("member") < std::accumulate(outcomes.begin(), outcomes.end(), 0.0)
                 ? fmt::format("Of the first {} members.", result.size("member"))
                 : "",
             {.label = "iterations", .whole = true},

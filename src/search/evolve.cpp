@@ -215,9 +215,11 @@ std::array<double, 2> source_cells(const Objective& objective) {
           std::min(0.6 / std::sqrt(variances[1]), water / 8)};
 }
 
+int population_size(int unknowns) { return 16 * std::clamp((unknowns + 2) / 3, 4, 32); }
+
 Search evolve(const Objective& objective, int starts, int rounds) {
   const int n = objective.n;
-  const std::size_t size = 16UL * std::clamp((n + 2) / 3, 4, 32);
+  const std::size_t size = population_size(n);
   Search search;
   std::vector<Candidate> population = first_look(objective, size, search.convention_ratio), ends;
   std::ranges::stable_sort(population, {}, &Candidate::cost);

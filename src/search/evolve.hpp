@@ -12,6 +12,8 @@ struct Search {
   double convention_ratio = missing;
 };
 
+[[nodiscard]] int population_size(int unknowns);
+
 /// `starts` is how many distinct models are polished, besides the best. It ends sooner than
 /// `rounds` if a round gains nothing.
 [[nodiscard]] Search evolve(const Objective& objective, int starts, int rounds = 6);

@@ -13,6 +13,7 @@
 namespace subbottom::search {
 namespace {
 
+using cluster::Service;
 using Eigen::MatrixXd;
 
 std::vector<double> joined(const std::vector<Model>& models) {
@@ -27,14 +28,16 @@ double or_infinite(double cost) { return std::isnan(cost) ? HUGE_VAL : cost; }
 
 }  // namespace
 
-Objective::Objective(const Study& inverted, Backend& its_backend, const RunOptions& options)
+Objective::Objective(const Study& inverted, Backend& its_backend, const LongRun& options,
+                     bool mirrored)
     : study(inverted),
       run(options),
       backend(its_backend),
       model(with_spectral_shapes(study)),
       priors(study, model),
       n(priors.unknowns),
-      penalty(priors.penalty({}, false)) {
+      penalty(priors.penalty({}, false)),
+      mirrored_(mirrored) {
   std::ranges::transform(study.data, std::back_inserter(data_), picked);
   errors_ = errors_of(data_, study.provenance);
   const bool modal =
@@ -111,31 +114,88 @@ MatrixXd Objective::residuals(const std::vector<Model>& models) const {
   return all;
 }
 
-std::vector<Candidate> Objective::operator()(std::vector<Model> models, bool rough) const {
-  evaluations += std::ssize(models);
+std::vector<double> Objective::scores(const std::vector<Model>& models, bool rough) const {
   const MatrixXd modal =
       forward_ && !models.empty() ? residuals(models) : MatrixXd(0, models.size());
-  const std::vector<double> scores =
+  const std::vector<double> field =
       matcher ? matcher->scores(backend, run, joined(models), rough) : std::vector<double>();
-  std::vector<Candidate> all;
-  all.reserve(models.size());
+  std::vector<double> all;
   for (int i = 0; i < std::ssize(models); ++i) {
     const auto score = [&](int row) {
-      return matcher ? scores[std::size_t{1} * i * matcher->score_rows() + row] : missing;
+      return matcher ? field[std::size_t{1} * i * matcher->score_rows() + row] : missing;
     };
-    const double prior = prior_cost(models[i]);
-    all.push_back(
-        {std::move(models[i]),
-         or_infinite(modal.col(i).squaredNorm() / 2 + (matcher ? score(kernels::Score::cost) : 0)),
-         prior, score(kernels::Score::mismatch), score(kernels::Score::other_mismatch)});
+    all.insert(all.end(), {or_infinite(modal.col(i).squaredNorm() / 2 +
+                                       (matcher ? score(kernels::Score::cost) : 0)),
+                           score(kernels::Score::mismatch), score(kernels::Score::other_mismatch)});
   }
   return all;
+}
+
+Bytes Objective::serve(Service service, const Bytes& request) const {
+  bool mirrored = false, central = false;
+  std::vector<Model> models;
+  if (service != Service::slopes) {
+    unpack(request, mirrored, models);
+    return pack(scores(models, service == Service::rough_models));
+  }
+  std::vector<std::vector<double>> steps;
+  unpack(request, mirrored, models, steps, central);
+  return pack(differences(models, steps, central));
+}
+
+std::vector<double> Objective::gather(Service service, std::int64_t items, const Ask& ask,
+                                      bool recalled) const {
+  const auto own = [&](const Bytes& request) { return serve(service, request); };
+  const auto answer = [&] {
+    if (run.team == nullptr) {
+      return own(ask({0, items}));
+    }
+    std::vector<double> all;
+    run.team->spread({service,
+                      {0, items},
+                      service == Service::slopes ? 1 : 16,
+                      ask,
+                      own,
+                      [&](cluster::Share /*share*/, const Bytes& reply) {
+                        std::ranges::copy(unpacked<std::vector<double>>(reply),
+                                          std::back_inserter(all));
+                      }});
+    return pack(all);
+  };
+  return unpacked<std::vector<double>>(
+      recalled && run.saved != nullptr ? run.saved->recall(pack(service) + ask({0, items}), answer)
+                                       : answer());
+}
+
+std::vector<Candidate> Objective::candidates(std::vector<Model> models, bool rough,
+                                             bool recalled) const {
+  const std::vector<double> found =
+      run.team == nullptr && run.saved == nullptr
+          ? scores(models, rough)
+          : gather(
+                rough ? Service::rough_models : Service::models, std::ssize(models),
+                [&](cluster::Share share) { return pack(mirrored_, share.of(models)); }, recalled);
+  evaluations += std::ssize(models);
+  std::vector<Candidate> all;
+  all.reserve(models.size());
+  for (std::size_t i = 0; i < models.size(); ++i) {
+    const double prior = prior_cost(models[i]);
+    all.push_back({std::move(models[i]), found[3 * i], prior, found[3 * i + 1], found[3 * i + 2]});
+  }
+  return all;
+}
+
+std::vector<Candidate> Objective::operator()(std::vector<Model> models, bool rough) const {
+  return candidates(std::move(models), rough, true);
+}
+
+std::vector<Candidate> Objective::afresh(std::vector<Model> models) const {
+  return candidates(std::move(models), false, false);
 }
 
 std::vector<std::vector<double>> Objective::signals(const std::vector<Model>& models,
                                                     const std::vector<int>& centres,
                                                     std::vector<double>& costs) const {
-  evaluations += std::ssize(models);
   const MatrixXd modal = forward_ ? residuals(models) : MatrixXd(0, models.size());
   for (int i = 0; i < std::ssize(models); ++i) {
     costs.push_back(prior_cost(models[i]) + modal.col(i).squaredNorm() / 2);
@@ -152,6 +212,22 @@ std::vector<std::vector<double>> Objective::signals(const std::vector<Model>& mo
 std::vector<Objective::Slope> Objective::slopes(const std::vector<Model>& at,
                                                 const std::vector<std::vector<double>>& steps,
                                                 bool central) const {
+  const std::vector<double> found = gather(
+      Service::slopes, std::ssize(at),
+      [&](cluster::Share share) { return pack(mirrored_, share.of(at), share.of(steps), central); },
+      true);
+  evaluations += std::ssize(at) * (1 + (central ? 2 : 1) * n);
+  std::vector<Slope> all;
+  for (std::size_t first = 0; first < found.size(); first += n * (n + 1UL)) {
+    const Eigen::Map<const MatrixXd> both(&found[first], n, n + 1);
+    all.push_back({both.col(0), both.rightCols(n)});
+  }
+  return all;
+}
+
+std::vector<double> Objective::differences(const std::vector<Model>& at,
+                                           const std::vector<std::vector<double>>& steps,
+                                           bool central) const {
   std::vector<Model> models;
   std::vector<int> centres, own(at.size());
   std::vector sides(at.size(), std::vector<std::array<int, 2>>(n));
@@ -184,9 +260,8 @@ std::vector<Objective::Slope> Objective::slopes(const std::vector<Model>& at,
   }
   std::vector<double> costs;
   const std::vector<std::vector<double>> signal = signals(models, centres, costs);
-  std::vector<Slope> all;
+  std::vector<double> all;
   for (std::size_t i = 0; i < at.size(); ++i) {
-    Slope& found = all.emplace_back(Slope{Eigen::VectorXd::Zero(n), {}});
     MatrixXd kernel = MatrixXd::Zero(n, std::ssize(signal[0]));
     for (int j = 0; j < n; ++j) {
       const auto solved = [&](int place) { return std::isfinite(costs[place]) ? place : own[i]; };
@@ -197,11 +272,11 @@ std::vector<Objective::Slope> Objective::slopes(const std::vector<Model>& at,
       }
       // A difference gives the gradient halfway, from where the curvature leads back.
       const double halfway = ((models[a][j] + models[b][j]) / 2 - at[i][j]) / sigma;
-      found.gradient(j) = apart == 0 ? 0
-                                     : (costs[a] - costs[b]) / apart -
-                                           halfway * (kernel.row(j).squaredNorm() + penalty(j, j));
+      all.push_back(apart == 0 ? 0
+                               : (costs[a] - costs[b]) / apart -
+                                     halfway * (kernel.row(j).squaredNorm() + penalty(j, j)));
     }
-    found.information = times_transpose(kernel, kernel);
+    std::ranges::copy(column_major(times_transpose(kernel, kernel)), std::back_inserter(all));
   }
   return all;
 }

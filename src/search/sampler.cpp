@@ -20,7 +20,9 @@ class Sampler {
       : objective_(objective),
         settings_(objective.study.sampling),
         n_(objective.n),
-        rungs_(settings_.temperatures) {
+        rungs_(settings_.temperatures),
+        warm_up_(warm_up_of(settings_)),
+        posterior_{settings_.chains, settings_.draws, thinning_of(settings_, n_)} {
     const auto peaks = std::ranges::count_if(
         minima, [&](const Minimum& one) { return one.at.cost() < minima[0].at.cost() + 10 + n_; });
     std::vector<Eigen::MatrixXd> roots;
@@ -48,31 +50,42 @@ class Sampler {
   }
 
   Posterior run() {
-    const int thinning = settings_.thinning.value_or(std::clamp(n_, 2, 20));
-    const std::int64_t warm_up = std::max(settings_.draws / 2, 200),
-                       total = warm_up + settings_.draws;
-    Posterior posterior{.chains = settings_.chains, .draws = settings_.draws, .thinning = thinning};
-    posterior.log_density.resize(std::size_t{1} * settings_.chains * settings_.draws);
-    posterior.values.resize(posterior.log_density.size() * n_);
-    for (std::int64_t draw = 0; draw < total; ++draw) {
-      for (int i = 0; i < thinning; ++i) {
-        const double accepted = step(draw < warm_up);
-        posterior.acceptance += draw < warm_up ? 0 : accepted / (1.0 * thinning * settings_.draws);
-        swap(draw * thinning + i);
+    posterior_.log_density.resize(std::size_t{1} * settings_.chains * settings_.draws);
+    posterior_.values.resize(posterior_.log_density.size() * n_);
+    Checkpoint* saved = objective_.run.saved;
+    const auto with_state = [this](const auto& use) {
+      return use(turn_, drawn_, rungs_, posterior_.acceptance, objective_.evaluations);
+    };
+    const auto note_state = [&] {
+      if (saved != nullptr) {
+        with_state([&](const auto&... state) { saved->keep("chains", state...); });
       }
-      for (std::size_t chain = 0; draw >= warm_up && chain < rungs_[0].walkers.size(); ++chain) {
-        const std::size_t place = chain * settings_.draws + draw - warm_up;
-        std::ranges::copy(rungs_[0].walkers[chain].model, &posterior.values[place * n_]);
-        posterior.log_density[place] = -rungs_[0].walkers[chain].cost();
+    };
+    if (saved != nullptr &&
+        with_state([&](auto&... state) { return saved->restore("chains", state...); })) {
+      std::int64_t draw = 0;
+      saved->replay("draws", [&](const Bytes& bytes) {
+        record(draw++, unpacked<std::vector<Candidate>>(bytes));
+      });
+    }
+    const std::int64_t total = warm_up_ + settings_.draws;
+    while (turn_ < total * posterior_.thinning) {
+      try {
+        take_turn();
+        if (objective_.run.progress && turn_ % posterior_.thinning == 0) {
+          objective_.run.progress(turn_ / posterior_.thinning, total);
+        }
+      } catch (...) {
+        note_state();
+        throw;
       }
-      if (draw < warm_up) {
-        remember(draw);
-      }
-      if (objective_.run.progress) {
-        objective_.run.progress(draw + 1, total);
+      if (saved != nullptr && saved->due()) {
+        note_state();
+        saved->save();
       }
     }
-    return posterior;
+    note_state();
+    return std::move(posterior_);
   }
 
  private:
@@ -81,7 +94,37 @@ class Sampler {
     double scale = 1;
     std::vector<Model> past{};
     std::vector<Candidate> walkers{};
+
+    friend auto fields(Rung& r) { return std::tie(r.power, r.scale, r.past, r.walkers); }
   };
+
+  // If it is cut short, nothing has changed.
+  void take_turn() {
+    const int thinning = posterior_.thinning;
+    const std::int64_t draw = turn_ / thinning;
+    const double accepted = step(draw < warm_up_);
+    posterior_.acceptance += draw < warm_up_ ? 0 : accepted / (1.0 * thinning * settings_.draws);
+    swap(turn_++);
+    if (turn_ % thinning != 0) {
+      return;
+    }
+    if (draw < warm_up_) {
+      remember(draw);
+      return;
+    }
+    record(draw - warm_up_, rungs_[0].walkers);
+    if (objective_.run.saved != nullptr) {
+      objective_.run.saved->append("draws", pack(rungs_[0].walkers));
+    }
+  }
+
+  void record(std::int64_t draw, const std::vector<Candidate>& walkers) {
+    for (std::size_t chain = 0; chain < walkers.size(); ++chain) {
+      const std::size_t place = chain * settings_.draws + draw;
+      std::ranges::copy(walkers[chain].model, &posterior_.values[place * n_]);
+      posterior_.log_density[place] = -walkers[chain].cost();
+    }
+  }
 
   kernels::Random next_random() { return {objective_.study.ensemble.seed, drawn_++}; }
 
@@ -136,9 +179,10 @@ class Sampler {
   double step(bool tunes) {
     std::vector<Model> proposals;
     std::vector<std::tuple<Rung*, Candidate*, double>> movers;
+    std::uint64_t drawn = drawn_;
     for (Rung& rung : rungs_) {
       for (Candidate& walker : rung.walkers) {
-        const kernels::Random random = next_random();
+        const kernels::Random random{objective_.study.ensemble.seed, drawn++};
         if (Model model = proposal(rung, walker.model, random); !model.empty()) {
           proposals.push_back(std::move(model));
           movers.emplace_back(&rung, &walker,
@@ -147,7 +191,7 @@ class Sampler {
       }
     }
     std::vector<double> moved(rungs_.size());
-    for (std::size_t i = 0; Candidate & tried : objective_(std::move(proposals))) {
+    for (std::size_t i = 0; Candidate & tried : objective_.afresh(std::move(proposals))) {
       const auto [rung, walker, allowed] = movers[i++];
       if (rung->power * (tried.data_cost - walker->data_cost) + tried.prior_cost -
               walker->prior_cost <
@@ -156,6 +200,7 @@ class Sampler {
         moved[rung - rungs_.data()] += 1.0 / settings_.chains;
       }
     }
+    drawn_ = drawn;
     for (std::size_t t = 0; tunes && t < rungs_.size(); ++t) {
       rungs_[t].scale = std::clamp(rungs_[t].scale * std::exp(0.05 * (moved[t] - 0.3)), 0.1, 2.0);
     }
@@ -179,10 +224,19 @@ class Sampler {
   const Sampling& settings_;
   int n_;
   std::vector<Rung> rungs_;
+  std::int64_t warm_up_;
+  Posterior posterior_;
+  std::int64_t turn_ = 0;
   std::uint64_t drawn_ = 0;
 };
 
 }  // namespace
+
+int thinning_of(const Sampling& sampling, int unknowns) {
+  return sampling.thinning.value_or(std::clamp(unknowns, 2, 20));
+}
+
+std::int64_t warm_up_of(const Sampling& sampling) { return std::max(sampling.draws / 2, 200); }
 
 Posterior sample_posterior(const Objective& objective, const std::vector<Minimum>& minima) {
   Posterior posterior = Sampler(objective, minima).run();

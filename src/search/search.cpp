@@ -9,6 +9,7 @@
 #include "invert/describe.hpp"
 #include "invert/problem.hpp"
 #include "invert/warnings.hpp"
+#include "model/data_kinds.hpp"
 #include "model/sample.hpp"
 #include "search/evolve.hpp"
 #include "search/sampler.hpp"
@@ -34,6 +35,12 @@ Search solve(const Objective& objective, bool brief = false) {
   return local;
 }
 
+Study mirror_of(Study study) {
+  study.sampling = {};
+  std::ranges::for_each(study.fields, [](FieldData& data) { data.conjugate = !data.conjugate; });
+  return study;
+}
+
 // The first look is rough, so unless it is decisive the other convention gets a brief search.
 void warn_of_convention(const Objective& objective, const Search& search, Warnings& warnings) {
   const Candidate& best = search.minima[0].at;
@@ -42,14 +49,11 @@ void warn_of_convention(const Objective& objective, const Search& search, Warnin
   if (!of_phase || search.convention_ratio < 0.8 || best.mismatch < 0.01) {
     return;
   }
-  Study other = objective.study;
-  other.sampling = {};
-  std::ranges::for_each(other.fields, [](FieldData& data) { data.conjugate = !data.conjugate; });
-  const RunOptions& run = objective.run;
-  const RunOptions quiet{
-      .backend = run.backend, .threads = run.threads, .chunk = run.chunk, .stop = run.stop};
+  const Study other = mirror_of(objective.study);
+  LongRun quiet = objective.run;
+  quiet.progress = {};
   if (const double mismatch =
-          solve(Objective(other, objective.backend, quiet), true).minima[0].at.mismatch;
+          solve(Objective(other, objective.backend, quiet, true), true).minima[0].at.mismatch;
       mismatch < 0.8 * best.mismatch) {
     warnings.push_back(fmt::format(
         R"w(the other time convention fits clearly better, with a mismatch of {:.3g} against {:.3g}; try convention = "exp({}iwt)")w",
@@ -144,7 +148,50 @@ void warn_of_uncertain(const Study& study, Warnings& warnings) {
 
 }  // namespace
 
-Inversion invert(const Study& study, Backend& backend, const RunOptions& run) {
+cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
+                       const LongRun& run) {
+  struct Sides {
+    Study mirror;
+    std::array<std::optional<Objective>, 2> objectives{};
+  };
+  return [&, service, sides = std::make_shared<Sides>(mirror_of(study))](const Bytes& request) {
+    const bool mirrored = unpacked<bool>(request);
+    std::optional<Objective>& objective = sides->objectives.at(mirrored ? 1 : 0);
+    if (!objective) {
+      objective.emplace(mirrored ? sides->mirror : study, backend, run, mirrored);
+    }
+    return objective->serve(service, request);
+  };
+}
+
+std::function<void(std::int64_t)> trial(const Study& study, Backend& backend, const LongRun& run) {
+  require_unknowns(study);
+  return [objective = std::make_shared<Objective>(study, backend, run)](std::int64_t count) {
+    std::vector<Model> models;
+    for (std::uint64_t i = 0; std::ssize(models) < count; ++i) {
+      models.push_back(objective->draw({0, i}));
+    }
+    (void)objective->afresh(std::move(models));
+  };
+}
+
+double expected_models(const Study& study, int unknowns) {
+  const Sampling& sampling = study.sampling;
+  double models = sampling.draws == 0 ? 0
+                                      : 1.0 * sampling.chains * sampling.temperatures *
+                                            thinning_of(sampling, unknowns) *
+                                            (warm_up_of(sampling) + sampling.draws);
+  for (const Scan& scan : study.scans) {
+    models += std::pow(scan.points, scan.parameters.size());
+  }
+  if (study.solver.method == Method::global || sampling.draws > 0) {
+    // Two or three rounds of generations and of descents.
+    models += population_size(unknowns) * (70.0 + 8 * unknowns);
+  }
+  return models + (is_searched(study) ? 200.0 * (unknowns + 4) : 0);
+}
+
+Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
   require_unknowns(study);
   const Objective objective(study, backend, run);
   const Search search = solve(objective);
@@ -194,7 +241,7 @@ Inversion invert(const Study& study, Backend& backend, const RunOptions& run) {
   return result;
 }
 
-void explore(const Study& study, Backend& backend, const RunOptions& run, Inversion& result) {
+void explore(const Study& study, Backend& backend, const LongRun& run, Inversion& result) {
   if (study.sampling.draws == 0 && study.scans.empty()) {
     return;
   }

@@ -70,7 +70,7 @@ Expected::Expected(const Study& study, const std::string& kind,
   }
   values_.resize(draws * ranges.size() * first_.back());
   const std::unique_ptr<Backend> backend = open_backend(quiet, check_modes);
-  stations.predict(*backend, quiet, models, false, nullptr,
+  stations.predict(*backend, {quiet}, models, false, nullptr,
                    [this](std::int64_t index, const track::Stations::Predictions& found) {
                      for (int row = 0; row < std::ssize(found.state); ++row) {
                        values_[index * first_.back() + row] =

@@ -21,13 +21,14 @@ std::vector<double> sigmas_of(const Priors& priors) {
 }  // namespace
 
 Descent::Descent(const Study& study, const Survey& survey, const Stations& stations,
-                 Backend& backend, const RunOptions& run)
+                 Backend& backend, const LongRun& run)
     : model(stations.means),
       means(stations.means),
       tie_weights(stations.count(), 1),
       study_(study),
       stations_(stations),
       priors_(stations.priors),
+      run_(run),
       lineariser_(study, survey, stations, backend, run, sigmas_of(priors_)),
       n_(priors_.unknowns) {
   const bool local = std::ranges::any_of(
@@ -182,17 +183,20 @@ double Descent::largest_move(const std::vector<double>& step) const {
   return largest;
 }
 
-Status Descent::minimise(double threshold) {
-  lineariser_.at(model, noise, linearised);
-  double best = objective();
-  history = {linearised.misfit};
-  if (!(best < kernels::infinity)) {
-    return Status::failed;
+void Descent::note_position() {
+  if (run_.saved != nullptr) {
+    run_.saved->keep("track", at_, model, lineariser_.last_guesses, tie_weights, history);
+    if (run_.saved->due()) {
+      run_.saved->save();
+    }
   }
+}
+
+Status Descent::minimise(double threshold) {
   const auto data = static_cast<double>(linearised.predicted.size());
-  double damping = best < 100 * data ? 0 : 0.01 * best / (n_ * stations_.count());
-  double share = 1;
-  for (int iteration = 0; iteration < study_.solver.max_iterations; ++iteration) {
+  double &best = at_.best, &damping = at_.damping, &share = at_.share;
+  for (; at_.iteration < study_.solver.max_iterations; ++at_.iteration) {
+    note_position();
     const ChainSolution solution = step(damping);
     const double allowed = threshold * std::max(1.0, linearised.misfit / data) / (1 + damping);
     if (solution.decrease <= allowed &&
@@ -246,10 +250,11 @@ ChainSolution Descent::filtered(bool gaussian) const {
 
 // A filter minimises nothing, so it is linearised about its own result until that stands still.
 Status Descent::follow_filter(double threshold) {
-  for (int iteration = 0; iteration < study_.solver.max_iterations; ++iteration) {
+  for (; at_.iteration < study_.solver.max_iterations; ++at_.iteration) {
+    note_position();
     const ChainSolution solution = filtered(is_member);
     const std::vector<double> before = model;
-    take(solution.values, iteration < 5 ? 1 : 0.5);
+    take(solution.values, at_.iteration < 5 ? 1 : 0.5);
     history.push_back(linearised.misfit);
     double moved = 0;
     for (std::size_t k = 0; k < solution.values.size(); ++k) {
@@ -265,13 +270,38 @@ Status Descent::follow_filter(double threshold) {
 }
 
 Status Descent::solve(double precision) {
-  const double threshold = square(precision) * stations_.count();
-  Status status = minimise(threshold);
-  if (const TrackMethod method = study_.track.method;
-      status == Status::converged &&
-      (method == TrackMethod::filter || method == TrackMethod::average)) {
-    status = follow_filter(threshold);
+  lineariser_.at(model, noise, linearised);
+  history = {linearised.misfit};
+  const double best = objective(), data = static_cast<double>(linearised.predicted.size());
+  at_ = {.stage = best < kernels::infinity ? Position::minimising : Position::ended,
+         .best = best,
+         .damping = best < 100 * data ? 0 : 0.01 * best / (n_ * stations_.count())};
+  return go_on(precision);
+}
+
+std::optional<Status> Descent::resume(double precision) {
+  if (run_.saved == nullptr ||
+      !run_.saved->restore("track", at_, model, lineariser_.guesses, tie_weights, history)) {
+    return std::nullopt;
   }
+  lineariser_.at(model, noise, linearised);
+  return go_on(precision);
+}
+
+Status Descent::go_on(double precision) {
+  const double threshold = square(precision) * stations_.count();
+  if (at_.stage == Position::minimising) {
+    const Status status = minimise(threshold);
+    const TrackMethod method = study_.track.method;
+    const bool follows = status == Status::converged &&
+                         (method == TrackMethod::filter || method == TrackMethod::average);
+    at_ = {.stage = follows ? Position::following : Position::ended, .status = status};
+  }
+  if (at_.stage == Position::following) {
+    at_ = {.stage = Position::ended, .status = follow_filter(threshold)};
+  }
+  note_position();
+  const Status status = at_.status;
   // Where a mode comes or goes, a few ranges may well be on the wrong side of its cutoff.
   const bool lacking = 10 * std::ranges::count(linearised.lacks_mode, 1) > stations_.count();
   return status != Status::failed && lacking ? Status::missing_mode : status;

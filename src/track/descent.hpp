@@ -12,11 +12,18 @@ namespace subbottom::track {
 class Descent {
  public:
   Descent(const Study& study, const Survey& survey, const Stations& stations, Backend& backend,
-          const RunOptions& run);
+          const LongRun& run);
 
   /// From `model`, which ends as the estimate, with `linearised` there. `precision` is the last
   /// step's root-mean-square length at a station, in posterior sigmas.
   Status solve(double precision);
+
+  /// The same from the last step that the run's checkpoint holds, if it holds one.
+  std::optional<Status> resume(double precision);
+
+  /// What members start from.
+  [[nodiscard]] Bytes as_start() const { return pack(model, lineariser_.guesses, tie_weights); }
+  void start_from(const Bytes& start) { unpack(start, model, lineariser_.guesses, tie_weights); }
 
   /// Of the unknowns, station after station, in their own units.
   [[nodiscard]] std::vector<double> sigmas();
@@ -34,6 +41,22 @@ class Descent {
   std::vector<double> history;  ///< The misfit at the start and after each step.
 
  private:
+  /// How far a solve has come.
+  struct Position {
+    enum Stage : std::int8_t { minimising, following, ended } stage = minimising;
+    int iteration = 0;
+    Status status = Status::failed;
+    double best = 0;
+    double damping = 0;
+    double share = 1;
+
+    friend auto fields(Position& p) {
+      return std::tie(p.stage, p.iteration, p.status, p.best, p.damping, p.share);
+    }
+  };
+
+  void note_position();
+  Status go_on(double precision);
   [[nodiscard]] double departure(int station, int unknown) const;
   /// Adds W (the change in departure to the next station), by which a tie is stretched.
   [[nodiscard]] double stretch(int station, int row, const std::vector<double>& step) const;
@@ -51,7 +74,9 @@ class Descent {
   const Study& study_;
   const Stations& stations_;
   const Priors& priors_;
+  const LongRun& run_;
   Lineariser lineariser_;
+  Position at_;
   int n_;
   std::vector<double> drifts_;  // In prior sigmas per √m.
   std::vector<char> held_;      // At a bound, in this step.

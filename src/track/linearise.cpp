@@ -25,7 +25,7 @@ std::vector<double> path_weights(const std::vector<double>& ranges, double lengt
 }  // namespace
 
 Lineariser::Lineariser(const Study& study, const Survey& survey, const Stations& stations,
-                       Backend& backend, const RunOptions& run, std::vector<double> scales)
+                       Backend& backend, const LongRun& run, std::vector<double> scales)
     : study_(study),
       survey_(survey),
       stations_(stations),
@@ -169,7 +169,8 @@ void Lineariser::at(const std::vector<double>& values, const std::vector<double>
   result.predicted.resize(survey_.local.size() + survey_.path.size());
   result.chi_square.resize(stations_.count());
   result.lacks_mode.resize(stations_.count());
-  stations_.predict(backend_, run_, values, n_ > 0, n_ > 0 ? &guesses_ : nullptr,
+  last_guesses = guesses;
+  stations_.predict(backend_, run_, values, n_ > 0, n_ > 0 ? &guesses : nullptr,
                     [&](std::int64_t station, const Stations::Predictions& found) {
                       add_station(static_cast<int>(station), found, noise, result);
                     });

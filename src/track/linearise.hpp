@@ -24,10 +24,15 @@ class Lineariser {
  public:
   /// With no scales there are no rows, but only predictions.
   Lineariser(const Study& study, const Survey& survey, const Stations& stations, Backend& backend,
-             const RunOptions& run, std::vector<double> scales);
+             const LongRun& run, std::vector<double> scales);
 
   /// `noise` is empty, or is added to each whitened datum, in the order of the predictions.
   void at(const std::vector<double>& values, const std::vector<double>& noise, Linearised& result);
+
+  /// Wavenumbers to start from: for the next call, and as the last one had them. A result depends
+  /// on them in its last digits.
+  std::vector<double> guesses;
+  std::vector<double> last_guesses;
 
  private:
   struct Weighed {
@@ -46,10 +51,9 @@ class Lineariser {
   const Survey& survey_;
   const Stations& stations_;
   Backend& backend_;
-  const RunOptions& run_;
+  const LongRun& run_;
   std::vector<double> scales_;
   int n_;
-  std::vector<double> guesses_;
   std::vector<double> misfits_;  // Of each station.
   std::vector<double>
       path_rows_;  // Station after station: derivatives, value and whether it is trapped.

@@ -208,12 +208,57 @@ void Stations::draw(const kernels::Random& random, int first, std::vector<double
   }
 }
 
-void Stations::predict(Backend& backend, const RunOptions& run, const std::vector<double>& values,
+Bytes Stations::serve(Backend& backend, const LongRun& run, const Bytes& request) const {
+  bool continues = false;
+  std::vector<double> values, guesses;
+  unpack(request, continues, values, guesses);
+  const std::size_t total = values.size() / width(), rows = forward.rows,
+                    each = rows * (forward.derivative_count + 1);
+  std::vector<double> numbers(total * each);
+  std::vector<kernels::ModeState> states(total * rows);
+  predict(backend, run.alone(), values, continues, &guesses,
+          [&](std::int64_t station, const Predictions& found) {
+            std::copy_n(found.rows.data, each, &numbers[station * each]);
+            std::ranges::copy(found.state, &states[station * rows]);
+          });
+  return pack(numbers, states, guesses);
+}
+
+void Stations::spread(Backend& backend, const LongRun& run, const std::vector<double>& values,
+                      bool continues, std::vector<double>& guesses, const Use& use) const {
+  const int items = forward.plain_items(), rows = forward.rows;
+  const auto ask = [&](cluster::Share share) {
+    return pack(continues, share.of(values, width()), share.of(guesses, items));
+  };
+  const auto take = [&](cluster::Share share, const Bytes& reply) {
+    std::vector<double> numbers, wavenumbers;
+    std::vector<kernels::ModeState> states;
+    unpack(reply, numbers, states, wavenumbers);
+    std::ranges::copy(wavenumbers, guesses.begin() + share.first * items);
+    const std::int64_t each = std::ssize(numbers) / share.count;
+    for (std::int64_t i = 0; i < share.count; ++i) {
+      use(share.first + i, {{&numbers[i * each], rows, forward.derivative_count + 1, rows, each},
+                            std::span(states).subspan(i * rows, rows)});
+    }
+  };
+  run.team->spread({cluster::Service::stations,
+                    {0, std::ssize(values) / width()},
+                    16,
+                    ask,
+                    [&](const Bytes& request) { return serve(backend, run, request); },
+                    take});
+}
+
+void Stations::predict(Backend& backend, const LongRun& run, const std::vector<double>& values,
                        bool continues, std::vector<double>* guesses, const Use& use) const {
   const std::int64_t total = width() == 0 ? count() : std::ssize(values) / width();
   const int items = guesses == nullptr ? 0 : forward.plain_items();
   if (guesses != nullptr) {
     guesses->resize(total * items, missing);
+    if (run.team != nullptr) {
+      spread(backend, run, values, continues, *guesses, use);
+      return;
+    }
   }
   run_chunks(backend, forward.workload(total), run.chunk, [&](Executor& executor, int capacity) {
     const auto memory = std::make_shared<Memory>(executor);

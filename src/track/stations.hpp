@@ -1,6 +1,7 @@
 // A study along a track, as stations that all solve the same modes, each in its own environment.
 #pragma once
 
+#include "cluster/long_run.hpp"
 #include "forward/predictor.hpp"
 #include "invert/priors.hpp"
 #include "kernels/invert/random.hpp"
@@ -36,8 +37,11 @@ class Stations {
 
   /// `values` has a row of coefficients for each environment. `use` is called on any thread, once
   /// for each unless a device fails. `guesses` is null, or keeps wavenumbers from call to call.
-  void predict(Backend& backend, const RunOptions& run, const std::vector<double>& values,
+  void predict(Backend& backend, const LongRun& run, const std::vector<double>& values,
                bool continues, std::vector<double>* guesses, const Use& use) const;
+
+  /// Another rank's part of that.
+  [[nodiscard]] Bytes serve(Backend& backend, const LongRun& run, const Bytes& request) const;
 
   /// Moves the study's own coefficients, from `first` on, to one draw from their priors: the same
   /// departure at every station.
@@ -54,6 +58,9 @@ class Stations {
  private:
   Stations(const Study& study, const Study& widened, std::vector<double> along, bool derivatives,
            double tolerance);
+
+  void spread(Backend& backend, const LongRun& run, const std::vector<double>& values,
+              bool continues, std::vector<double>& guesses, const Use& use) const;
 
   int own_entries_;
 };

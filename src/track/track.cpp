@@ -7,6 +7,7 @@
 
 #include "invert/describe.hpp"
 #include "invert/estimate.hpp"
+#include "invert/members.hpp"
 #include "invert/statistics.hpp"
 #include "invert/warnings.hpp"
 #include "model/limits.hpp"
@@ -42,27 +43,40 @@ std::vector<double> in_study_order(const Study& study, const Survey& survey,
   return ordered;
 }
 
+Survey survey_within_limits(const Study& study) {
+  Survey survey(study);
+  const std::int64_t unknowns = Parameterisation(study).unknowns,
+                     all = unknowns * std::ssize(survey.ranges);
+  const Location where = locate(study.provenance, "data");
+  check_count(all * unknowns, limits::track_entries, "numbers (ranges times unknowns squared)",
+              where);
+  check_count(study.ensemble.members * all, limits::track_entries,
+              "numbers (members times ranges times unknowns)",
+              locate(study.provenance, "ensemble.members"));
+  if (!survey.path.empty()) {
+    check_count(all, limits::path_unknowns, "unknowns along a track with path data", where);
+  }
+  return survey;
+}
+
 class Inverter {
  public:
-  Inverter(const Study& study, Backend& backend, const RunOptions& run, double tolerance)
+  Inverter(const Study& study, Backend& backend, LongRun run, double tolerance)
       : study_(study),
         backend_(backend),
-        run_(run),
-        survey_(study),
+        run_(std::move(run)),
+        survey_(survey_within_limits(study)),
         stations_(study, survey_.ranges, survey_.rows, true, tolerance),
         priors_(stations_.priors),
         n_(priors_.unknowns),
-        descent_(study, survey_, stations_, backend, run) {
-    const Location where = locate(study.provenance, "data");
-    check_count(std::int64_t{n_} * n_ * stations_.count(), limits::track_entries,
-                "numbers (ranges times unknowns squared)", where);
-    if (!survey_.path.empty()) {
-      check_count(std::int64_t{n_} * stations_.count(), limits::path_unknowns,
-                  "unknowns along a track with path data", where);
-    }
-  }
+        descent_(study, survey_, stations_, backend, run_) {}
+
+  [[nodiscard]] const Stations& stations() const { return stations_; }
 
   Status estimate(double precision) {
+    if (const std::optional<Status> status = descent_.resume(precision)) {
+      return *status;
+    }
     if (stations_.count() > 2000) {
       start_from_every_sixteenth();
     } else if (!survey_.local.empty()) {
@@ -119,35 +133,41 @@ class Inverter {
     return result;
   }
 
-  // Each member is a whole track, solved from the estimate.
-  void run_ensemble(Inversion& result) {
+  // Each member is a whole track, solved from the estimate on one rank.
+  MemberSolver member_solver() {
+    run_ = run_.alone();
+    descent_.is_member = true;
+    descent_.noise.resize(study_.ensemble.perturb_data ? survey_.local.size() + survey_.path.size()
+                                                       : 0);
+    return [this](const Bytes& start, cluster::Share share, const Deliver& deliver) {
+      for (std::int64_t member = share.first; member < share.first + share.count; ++member) {
+        const kernels::Random random{study_.ensemble.seed, static_cast<std::uint64_t>(member)};
+        descent_.start_from(start);
+        for (std::size_t i = 0; i < descent_.noise.size(); ++i) {
+          descent_.noise[i] = random.normal(kernels::Stream::data, static_cast<int>(i));
+        }
+        if (study_.ensemble.perturb_prior) {
+          descent_.perturb_means(random);
+        }
+        stations_.draw(random, n_, descent_.model);
+        const Status status = descent_.solve(2e-2);
+        deliver({{.first = member, .status = {status}, .values = unknowns_of(descent_.model)}});
+      }
+    };
+  }
+
+  // Its statistics are of one number at a time, so every member is held until the end.
+  void run_ensemble(const LongRun& run, Inversion& result) {
     const Ensemble& ensemble = study_.ensemble;
     TrackEstimate& track = *result.track;
-    check_count(ensemble.members * std::ssize(track.values), limits::track_entries,
-                "numbers (members times ranges times unknowns)",
-                locate(study_.provenance, "ensemble.members"));
-    const std::vector<double> estimate = descent_.model;
     EnsembleSummary& summary =
         result.ensemble.emplace(EnsembleSummary{.members = ensemble.members});
-    descent_.is_member = true;
-    descent_.noise.resize(ensemble.perturb_data ? descent_.linearised.predicted.size() : 0);
-    for (std::int64_t member = 0; member < ensemble.members; ++member) {
-      const kernels::Random random{ensemble.seed, static_cast<std::uint64_t>(member)};
-      descent_.model = estimate;
-      for (std::size_t i = 0; i < descent_.noise.size(); ++i) {
-        descent_.noise[i] = random.normal(kernels::Stream::data, static_cast<int>(i));
-      }
-      if (ensemble.perturb_prior) {
-        descent_.perturb_means(random);
-      }
-      stations_.draw(random, n_, descent_.model);
-      const Status status = track.member_status.emplace_back(descent_.solve(2e-2));
-      ++summary.status_counts.at(static_cast<int>(status));
-      std::ranges::copy(unknowns_of(descent_.model), std::back_inserter(track.member_values));
-      if (run_.progress) {
-        run_.progress(member + 1, ensemble.members);
-      }
-    }
+    run_members({cluster::Service::track_members, 1, descent_.as_start(), member_solver()},
+                ensemble.members, ensemble.members, run, {}, [&](const MemberBlock& block) {
+                  ++summary.status_counts.at(
+                      static_cast<int>(track.member_status.emplace_back(block.status[0])));
+                  std::ranges::copy(block.values, std::back_inserter(track.member_values));
+                });
     summary.converged = summary.status_counts[0];
     for (std::size_t k = 0; k < track.values.size(); ++k) {
       MemberBlock block{.status = track.member_status};
@@ -158,6 +178,8 @@ class Inverter {
       statistics.add(block);
       track.spreads.push_back(statistics.summary().parameters[0]);
     }
+    track.member_status.resize(ensemble.kept());
+    track.member_values.resize(ensemble.kept() * track.values.size());
   }
 
  private:
@@ -227,7 +249,7 @@ class Inverter {
     if (thinned.data.empty()) {
       return;
     }
-    Inverter coarse(thinned, backend_, run_, stations_.forward.tolerance);
+    Inverter coarse(thinned, backend_, run_.alone(), stations_.forward.tolerance);
     if (coarse.estimate(0.05) == Status::failed) {
       return;
     }
@@ -270,7 +292,7 @@ class Inverter {
 
   const Study& study_;
   Backend& backend_;
-  const RunOptions& run_;
+  LongRun run_;
   Survey survey_;
   Stations stations_;
   const Priors& priors_;
@@ -308,9 +330,8 @@ void warn_of_track(const Study& study, Inversion& result) {
   }
 }
 
-}  // namespace
-
-Inversion invert(const Study& study, Backend& backend, const RunOptions& run) {
+// That of the finest datum (rad/m).
+double finest_of(const Study& study) {
   require_unknowns(study);
   if (std::ranges::all_of(study.data, [](const DataSet& set) {
         return std::ranges::all_of(set.rows,
@@ -319,16 +340,50 @@ Inversion invert(const Study& study, Backend& backend, const RunOptions& run) {
     throw InputError(locate(study.provenance, "data"), "the study has no measured values",
                      "name a table with values and sigmas under [[data]]");
   }
-  const double finest = finest_error(study, study.data, errors_of(study.data, study.provenance));
-  const double tolerance = study.solver.tolerance.value_or(tolerance_for(finest));
-  Inverter inverter(study, backend, run, tolerance);
+  return finest_error(study, study.data, errors_of(study.data, study.provenance));
+}
+
+std::shared_ptr<Inverter> inverter_of(const Study& study, Backend& backend, const LongRun& run,
+                                      double finest) {
+  return std::make_shared<Inverter>(study, backend, run,
+                                    study.solver.tolerance.value_or(tolerance_for(finest)));
+}
+
+}  // namespace
+
+cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
+                       const LongRun& run) {
+  const auto inverter = inverter_of(study, backend, run, finest_of(study));
+  if (service == cluster::Service::track_members) {
+    return [inverter, serve = member_server(inverter->member_solver())](const Bytes& request) {
+      return serve(request);
+    };
+  }
+  return [inverter, &backend, &run](const Bytes& request) {
+    return inverter->stations().serve(backend, run, request);
+  };
+}
+
+std::function<void(std::int64_t)> trial(const Study& study, Backend& backend, const LongRun& run) {
+  return [inverter = inverter_of(study, backend, run, finest_of(study)), &backend,
+          &run](std::int64_t count) {
+    const Stations& all = inverter->stations();
+    all.predict(backend, run, {all.means.begin(), all.means.begin() + count * all.width()}, true,
+                nullptr, [](std::int64_t /*station*/, const Stations::Predictions& /*found*/) {});
+  };
+}
+
+Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
+  const double finest = finest_of(study);
+  const auto inverter = inverter_of(study, backend, run, finest);
+  const double tolerance = inverter->stations().forward.tolerance;
   // A long track stops sooner: each step costs more, and leaves far less than it promised.
   const bool is_long = study.data[0].rows.size() > 20'000;
   Inversion result =
-      inverter.describe(inverter.estimate(std::max(is_long ? 5e-2 : 1e-3, tolerance / finest)));
+      inverter->describe(inverter->estimate(std::max(is_long ? 5e-2 : 1e-3, tolerance / finest)));
   result.run.tolerance = tolerance;
   if (study.ensemble.members > 0) {
-    inverter.run_ensemble(result);
+    inverter->run_ensemble(run, result);
   }
   warn_of_track(study, result);
   warn_of_fit(study, result, result.run.warnings);
@@ -343,7 +398,7 @@ std::vector<double> predict(const Study& study, Backend& backend, const RunOptio
   const Survey survey(study);
   const Stations stations(study, survey.ranges, survey.rows, false, tolerance);
   Linearised linearised;
-  Lineariser(study, survey, stations, backend, run, {}).at(stations.means, {}, linearised);
+  Lineariser(study, survey, stations, backend, {run}, {}).at(stations.means, {}, linearised);
   return in_study_order(study, survey, linearised.predicted);
 }
 

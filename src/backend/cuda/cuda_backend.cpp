@@ -1,5 +1,7 @@
 // The CUDA back end: its devices, and how a job is shared among them.
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <vector>
 
 #include "backend/cuda/cuda_executor.hpp"
@@ -37,6 +39,21 @@ std::vector<Device> usable_devices() {
     throw RunError("no GPU here has compute capability 7.5 and stream-ordered memory");
   }
   return devices;
+}
+
+// As the i-th of n processes on this machine. They share a device only if there are too few.
+std::vector<Device> own_devices() {
+  std::vector<Device> all = usable_devices(), own;
+  const char* share = std::getenv("SUBBOTTOM_GPU_SHARE");
+  std::size_t i = 1, n = 1;
+  if (share != nullptr && (std::sscanf(share, "%zu/%zu", &i, &n) != 2 || i < 1 || i > n)) {
+    throw InputError({.field = "SUBBOTTOM_GPU_SHARE"}, "it cannot be used",
+                     "give 2/4 for the second of four processes");
+  }
+  for (std::size_t d = (i - 1) % all.size(); d < all.size(); d += std::min(n, all.size())) {
+    own.push_back(all[d]);
+  }
+  return own;
 }
 
 class CudaBackend final : public Backend {
@@ -79,7 +96,7 @@ class CudaBackend final : public Backend {
   }
 
  private:
-  std::vector<Device> devices_ = usable_devices();
+  std::vector<Device> devices_ = own_devices();
 };
 
 }  // namespace

@@ -44,7 +44,7 @@ Profile read_profile_file(const Section& layer, const std::string& key, Extent e
                           const Sources& sources) {
   Provenance& provenance = layer.provenance();
   const NamedFile file = read_named_file(layer, key, sources);
-  auto [profile, lines] = read_profile_table(file.text, file.path, key, provenance.warnings);
+  auto [profile, lines] = read_profile_table(file.text(), file.path, key, provenance.warnings);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     provenance.locations[layer.path(fmt::format("{}[{}]", key, i))] = {file.path, lines[i], key};
   }

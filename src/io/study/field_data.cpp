@@ -79,9 +79,10 @@ FieldData read_field_data(const Section& section, const Sources& sources, const 
     throw InputError(section.at("snapshots"), "only a covariance takes it",
                      "number them in the table's snapshot column");
   }
-  data.tones = matrix && is_saga_file(file.text) ? read_saga_matrices(file.text, file.path)
-                                                 : read_field_table(file.text, file.path, data.kind,
-                                                                    section.provenance().warnings);
+  data.tones =
+      matrix && is_saga_file(file.text())
+          ? read_saga_matrices(file.text(), file.path)
+          : read_field_table(file.text(), file.path, data.kind, section.provenance().warnings);
   choose_tones(section, data);
   if (matrix) {
     label_sensors(section, array, data);

@@ -58,10 +58,12 @@ NamedFile read_named_file(const Section& section, const std::string& key, const 
   const auto is_same = [&](const InputFile& kept) {
     return kept.name == name && kept.text == file.text;
   };
-  if (std::ranges::none_of(files, is_same)) {
-    files.push_back(file);
+  const std::size_t index = std::ranges::find_if(files, is_same) - files.begin();
+  NamedFile named{file.path.empty() ? name : file.path, files, index};
+  if (index == files.size()) {
+    files.push_back(std::move(file));
   }
-  return {file.path.empty() ? name : file.path, std::move(file.text)};
+  return named;
 }
 
 }  // namespace subbottom::study_file

@@ -16,7 +16,10 @@ struct Sources {
 
 struct NamedFile {
   std::string path;  ///< From the working directory, as messages show it.
-  std::string text;
+  const std::vector<InputFile>& files;
+  std::size_t index;
+
+  [[nodiscard]] const std::string& text() const { return files[index].text; }
 };
 
 /// Reads the file that a key names, relative to the study's folder, and adds it to the provenance.

@@ -55,7 +55,7 @@ void read_basis(const Section& section, const Sources& sources, const Environmen
     const study_file::NamedFile file = read_named_file(section, "basis", sources);
     prior.basis = Basis::shapes;
     prior.shapes =
-        read_shapes_table(file.text, file.path, first.quantity, section.provenance().warnings);
+        read_shapes_table(file.text(), file.path, first.quantity, section.provenance().warnings);
     if (first.layer >= 0) {
       study_file::check_depths(
           prior.shapes.depths,
@@ -110,7 +110,7 @@ DataSet read_data(const Section& section, const Sources& sources) {
   Provenance& provenance = section.provenance();
   const study_file::NamedFile file = read_named_file(section, "file", sources);
   DataTable data =
-      read_data_table(file.text, file.path, section.string("kind").value(), provenance.warnings);
+      read_data_table(file.text(), file.path, section.string("kind").value(), provenance.warnings);
   data.set.reference_mode = read_int(section, "reference_mode").value_or(1);
   if (section.find("reference_mode") != nullptr && !data_kind(data.set.kind).has_depth()) {
     throw InputError(section.at("reference_mode"), "only amplitude ratios have one",
@@ -124,7 +124,7 @@ DataSet read_data(const Section& section, const Sources& sources) {
                 section.at("covariance"));
     const study_file::NamedFile matrix = read_named_file(section, "covariance", sources);
     const std::vector<int> lines =
-        read_covariance(matrix.text, matrix.path, data, provenance.warnings);
+        read_covariance(matrix.text(), matrix.path, data, provenance.warnings);
     for (std::size_t i = 0; i < lines.size(); ++i) {
       provenance.locations[section.path(fmt::format("covariance[{}]", i))] = {matrix.path, lines[i],
                                                                               "covariance"};
@@ -173,8 +173,9 @@ Solver read_solver(const Section& section, bool environment_only) {
 
 Ensemble read_ensemble(const Section& section) {
   constexpr std::int64_t default_members = 1000;
-  section.allow({"members", "seed", "perturb"});
-  Ensemble ensemble{.members = section.integer("members").value_or(default_members)};
+  section.allow({"members", "seed", "perturb", "keep"});
+  Ensemble ensemble{.members = section.integer("members").value_or(default_members),
+                    .keep = section.integer("keep")};
   if (const auto seed = section.integer("seed")) {
     if (*seed < 0) {
       throw InputError(section.at("seed"), fmt::format("{} is negative", *seed),
@@ -208,7 +209,7 @@ Track read_track(const Section& section, const Sources& sources, const Environme
     if (section.find(key) != nullptr) {
       const study_file::NamedFile file = read_named_file(section, key, sources);
       track.environment.push_back(
-          read_range_table(file.text, file.path, environment, section.provenance().warnings));
+          read_range_table(file.text(), file.path, environment, section.provenance().warnings));
     }
   }
   return track;

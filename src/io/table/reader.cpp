@@ -10,6 +10,7 @@
 
 #include "io/warning.hpp"
 #include "model/spelling.hpp"
+#include "model/validate_parts.hpp"
 
 namespace subbottom::table {
 namespace {
@@ -57,11 +58,26 @@ bool is_rival(const Heading& heading, const Heading& holder) {
          (heading.match == holder.match || heading.name.size() > longest_symbol);
 }
 
+// Those that start with a digit. Bytes are summed in blocks, so that the loop is vectorised.
+std::int64_t lines_of_numbers(std::string_view text) {
+  std::int64_t lines = 0;
+  for (std::size_t first = 1; first < text.size(); first += 192) {
+    unsigned char some = 0;
+    for (std::size_t i = first; i < std::min(first + 192, text.size()); ++i) {
+      some += static_cast<int>(text[i - 1] == '\n') &
+              static_cast<int>(static_cast<unsigned char>(text[i] - '0') < 10);
+    }
+    lines += some;
+  }
+  return lines;
+}
+
 }  // namespace
 
 Reader::Reader(std::string_view text, std::string file, const Columns& columns,
                std::vector<std::string>& warnings, const OnUnknown& on_unknown)
-    : file_(std::move(file)),
+    : text_(text),
+      file_(std::move(file)),
       columns_(columns),
       warnings_(warnings),
       layout_(find_layout(text, file_, columns)),
@@ -175,6 +191,15 @@ std::vector<int> Reader::present() const {
   return columns;
 }
 
+void Reader::limit_rows(std::int64_t most, std::string things) {
+  most_rows_ = most;
+  things_ = std::move(things);
+  const std::string_view body = text_.substr(layout_.header.text.end() - text_.begin());
+  if (std::ssize(body) > 2 * most) {
+    check_count(lines_of_numbers(body), most, things_, {.file = file_});
+  }
+}
+
 bool Reader::next() {
   while (const std::optional<Record> record = layout_.body.next()) {
     // Files that were joined repeat their header.
@@ -189,6 +214,9 @@ bool Reader::next() {
       cells_.emplace_back();
     }
     check_row();
+    if (++rows_ > most_rows_) {
+      check_count(rows_, most_rows_, things_, {file_, line_});
+    }
     if (may_be_cut_) {
       const std::string_view last = cells_.back();
       cut_.add(last);

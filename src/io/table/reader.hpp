@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,9 @@ class Reader {
   [[nodiscard]] const std::string& unit(int column) const { return slots_[column].unit; }
   [[nodiscard]] bool converts(int column) const { return slots_[column].scale != Scale{}; }
 
+  /// Refuses a table of more rows: at once if it plainly has them, or else on reaching them.
+  void limit_rows(std::int64_t most, std::string things);
+
   /// Moves to the next row. Some faults show only in the table as a whole, so numbers may be
   /// trusted only once this has returned false. A table without rows is refused.
   [[nodiscard]] bool next();
@@ -61,6 +65,7 @@ class Reader {
   void check_row() const;
   void finish();
 
+  std::string_view text_;
   std::string file_;
   const Columns& columns_;
   std::vector<std::string>& warnings_;
@@ -72,6 +77,9 @@ class Reader {
   CutDetector cut_;
   bool may_be_cut_;  // Whether the text ends, with no line end, in a cell that is used.
   int line_;
+  std::int64_t rows_ = 0;
+  std::int64_t most_rows_ = std::numeric_limits<std::int64_t>::max();
+  std::string things_;
 };
 
 }  // namespace subbottom::table

@@ -1,0 +1,39 @@
+// `invert` on several ranks.
+#pragma once
+
+#include "backend/backend.hpp"
+#include "cluster/long_run.hpp"
+#include "subbottom/invert.hpp"
+
+namespace subbottom {
+
+/// On rank 0. The team is null, or each of its other ranks has a Servant of the same study.
+[[nodiscard]] Inversion invert(const Study& study, const RunOptions& options,
+                               const MemberSink& sink, cluster::Team* team);
+
+class Servant {
+ public:
+  Servant(Study study, const RunOptions& run);
+
+  [[nodiscard]] Bytes answer(cluster::Service service, const Bytes& request);
+
+ private:
+  [[nodiscard]] cluster::Server server_for(cluster::Service service);
+
+  Study study_;
+  LongRun run_;
+  std::unique_ptr<Backend> backend_;
+  std::map<cluster::Service, cluster::Server> servers_;
+};
+
+/// The sizes of a forecast (bytes), which take no trial. Neither is an overestimate.
+struct Footprint {
+  double result = 0;
+  double kept_members = 0;  ///< Their part of the result.
+  double checkpoint = 0;    ///< Without those.
+};
+
+/// The study must be valid.
+[[nodiscard]] Footprint footprint(const Study& study);
+
+}  // namespace subbottom

@@ -1,0 +1,31 @@
+#include "backend/modules.hpp"
+
+#include <dlfcn.h>
+
+namespace subbottom {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Of the shared library that holds this code, or else of the program.
+fs::path own_folder() {
+  std::error_code ignored;
+  Dl_info info{};
+  const bool shared = dladdr(reinterpret_cast<void*>(&own_folder), &info) != 0 &&
+                      fs::path(info.dli_fname).filename().string().find(".so") != std::string::npos;
+  return fs::canonical(shared ? info.dli_fname : "/proc/self/exe", ignored).parent_path();
+}
+
+}  // namespace
+
+fs::path find_module(const std::string& file) {
+  const fs::path own = own_folder();
+  // Modules are in PREFIX/lib/subbottom. This code is in PREFIX/bin, in PREFIX/lib, or in
+  // PREFIX/lib/pythonX.Y/site-packages/subbottom.
+  const bool in_python = own.parent_path().filename().string().ends_with("-packages");
+  const fs::path path = own / (in_python ? "../../../.." : "..") / "lib/subbottom" / file;
+  std::error_code ignored;
+  return path.is_absolute() && fs::exists(path, ignored) ? path : fs::path();
+}
+
+}  // namespace subbottom

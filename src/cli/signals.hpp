@@ -1,0 +1,29 @@
+// What becomes of a run that is told to end.
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <vector>
+
+namespace subbottom::cli {
+
+/// From now on, a signal that ends the program removes these files first. Call it once.
+void remove_on_signal(std::vector<std::string> temporaries);
+
+/// Set by a signal while there is a Reprieve.
+[[nodiscard]] std::atomic<bool>& stop_flag();
+
+/// While it lives, SIGINT, SIGTERM and SIGHUP only set the flag, so that the run can save its work.
+/// A second SIGINT ends the program at once.
+class Reprieve {
+ public:
+  Reprieve();
+  Reprieve(const Reprieve&) = delete;
+  Reprieve& operator=(const Reprieve&) = delete;
+  ~Reprieve();
+};
+
+/// If a signal was held back, the program now ends by it, as its parent expects.
+void end_if_signalled();
+
+}  // namespace subbottom::cli

@@ -1,0 +1,162 @@
+#include "store/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "store/pending_file.hpp"
+
+namespace subbottom {
+namespace {
+
+constexpr std::int64_t most_waiting = 8 << 20;
+constexpr std::int64_t most_stale = 16 << 20;
+constexpr std::string_view study_prefix = "study: ";
+
+}  // namespace
+
+Checkpoint::Checkpoint(const CheckpointOptions& options, const Study& study)
+    : file_(options.file), interval_(options.interval) {
+  if (!(options.interval >= 0)) {
+    throw InputError({.field = "checkpoint interval"},
+                     fmt::format("{} is out of range", options.interval), "give seconds, from 0");
+  }
+  const Fingerprint given = fingerprint(study);
+  if (options.resume && file_.exists()) {
+    file_.load([this](const Bytes& bytes) {
+      stale_bytes_ += std::exchange(state_bytes_, 0);
+      for (Entry& state : unpacked<Record>(bytes).states) {
+        state_bytes_ += std::ssize(state.bytes);
+        states_[state.name] = std::move(state.bytes);
+      }
+    });
+    check_study(given);
+    journal_ = file_.reader();
+    begun_ = true;
+    PendingFile::sweep(file_.path());
+  }
+  for (const auto& [part, sum] : given) {
+    states_[std::string(study_prefix) + part] = pack(sum);
+  }
+}
+
+void Checkpoint::check_study(const Fingerprint& given) const {
+  if (states_.empty()) {
+    throw InputError({.file = file_.path()}, "this checkpoint is damaged from its start",
+                     "copy it again, or run without resuming");
+  }
+  Fingerprint differences = given;
+  for (const auto& [name, bytes] : states_) {
+    if (name.starts_with(study_prefix)) {
+      differences[name.substr(study_prefix.size())] ^= unpacked<std::uint64_t>(bytes);
+    }
+  }
+  std::vector<std::string> parts;
+  for (const auto& [part, difference] : differences) {
+    if (difference != 0) {
+      parts.push_back(part);
+    }
+  }
+  if (!parts.empty()) {
+    throw InputError({.file = file_.path()},
+                     fmt::format("this checkpoint is of another study, which differs in its {}",
+                                 fmt::join(parts, ", ")),
+                     "undo the change, or run without resuming");
+  }
+}
+
+void Checkpoint::append(const std::string& series, Bytes item) {
+  waiting_bytes_ += std::ssize(item) + std::ssize(series) + sizeof(Entry);
+  waiting_.push_back({series, std::move(item)});
+  changed_ = true;
+}
+
+void Checkpoint::replay(const std::string& series,
+                        const std::function<void(const Bytes&)>& use) const {
+  LogFile::Reader records = file_.reader();
+  for (std::optional<Bytes> bytes; begun_ && (bytes = records.next());) {
+    for (const Entry& item : unpacked<Record>(*bytes).items) {
+      if (item.name == series) {
+        use(item.bytes);
+      }
+    }
+  }
+}
+
+// Answers to other questions are passed over: another version or processor may have asked them.
+Bytes Checkpoint::recall(const Bytes& question, const std::function<Bytes()>& answer) {
+  const std::string label = fmt::format("answer {:016x}", digest(question));
+  while (journal_) {
+    if (!answers_.empty()) {
+      Entry next = std::move(answers_.back());
+      answers_.pop_back();
+      if (next.name == label) {
+        return std::move(next.bytes);
+      }
+    } else if (const std::optional<Bytes> bytes = journal_->next()) {
+      answers_ = unpacked<Record>(*bytes).items;
+      std::ranges::reverse(answers_);
+    } else {
+      journal_.reset();
+    }
+  }
+  Bytes found = answer();
+  append(label, found);
+  if (due()) {
+    save();
+  }
+  return found;
+}
+
+bool Checkpoint::due() const {
+  return waiting_bytes_ > std::max(most_waiting, state_bytes_) ||
+         Clock::now() - flushed_ >= interval_;
+}
+
+void Checkpoint::save() { write(Clock::now() - flushed_ >= interval_); }
+
+bool Checkpoint::close() {
+  if (changed_ || begun_) {
+    write(true);
+  }
+  return begun_;
+}
+
+void Checkpoint::write(bool flushed) {
+  std::vector<Entry> states;
+  std::int64_t size = 0;
+  for (const auto& [name, bytes] : states_) {
+    size += std::ssize(states.emplace_back(Entry{name, bytes}).bytes);
+  }
+  std::optional<Bytes> record = pack(waiting_, states);
+  const std::int64_t stale = stale_bytes_ + state_bytes_;
+  if (!begun_) {
+    if (file_.exists()) {  // It may hold days of work, and a forgotten flag should not cost them.
+      std::error_code ignored;
+      std::filesystem::rename(file_.path(), file_.path().string() + ".old", ignored);
+    }
+    file_.rewrite([&] { return std::exchange(record, std::nullopt); });
+  } else if (stale > std::max(most_stale, file_.size() / 2)) {
+    LogFile::Reader old = file_.reader();
+    file_.rewrite([&]() -> std::optional<Bytes> {
+      while (const std::optional<Bytes> bytes = old.next()) {
+        if (const auto items = unpacked<Record>(*bytes).items; !items.empty()) {
+          return pack(items, std::vector<Entry>());
+        }
+      }
+      return std::exchange(record, std::nullopt);
+    });
+    stale_bytes_ = 0;
+  } else {
+    file_.add(*record, flushed);
+    stale_bytes_ = stale;
+  }
+  begun_ = true;
+  changed_ = false;
+  state_bytes_ = size;
+  waiting_.clear();
+  waiting_bytes_ = 0;
+  flushed_ = flushed ? Clock::now() : flushed_;
+}
+
+}  // namespace subbottom
