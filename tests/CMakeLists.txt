@@ -22,6 +22,7 @@ function(subbottom_test folder)
 endfunction()
 
 subbottom_test(model subbottom_model)
+subbottom_test(cluster)
 subbottom_test(io subbottom_io)
 subbottom_test(io/kraken subbottom_kraken subbottom_forward)
 
@@ -53,6 +54,10 @@ if(SUBBOTTOM_HAS_TOOLKIT)
   add_executable(subbottom_emulated)
   target_link_libraries(subbottom_emulated PRIVATE subbottom_commands emulation)
   set_target_properties(subbottom_emulated PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endif()
+
+if(SUBBOTTOM_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  add_subdirectory(fuzz)
 endif()
 
 if(TARGET subbottom_tile_avx512)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-LONG_RUN = ["invert", "study.toml", "--set", "ensemble.members=100000000"]
+LONG_RUN = ["invert", "study.toml", "--set", "ensemble={members=100000000, keep=100000}"]
 
 
 def files():
@@ -88,9 +88,9 @@ def test_a_failed_write_leaves_the_earlier_result(subbottom, name):
     assert files() == before
 
 
-def test_an_interrupted_run_leaves_nothing_behind(subbottom):
+def test_an_interrupted_run_without_a_checkpoint_leaves_nothing_behind(subbottom):
     before = files()
-    with subprocess.Popen([subbottom.path, *LONG_RUN, "-o", "r.nc"]) as run:
+    with subprocess.Popen([subbottom.path, *LONG_RUN, "-o", "r.nc", "--no-checkpoint"]) as run:
         deadline = time.monotonic() + 60
         while sum(path.stat().st_size for path in Path().glob(".*")) < 100_000:
             assert time.monotonic() < deadline

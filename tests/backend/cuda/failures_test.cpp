@@ -69,6 +69,19 @@ TEST(Devices, ShareTheMembersOverTwoStreamsEach) {
   EXPECT_EQ(tally().devices_used, 0b111);
 }
 
+TEST(Devices, AreSharedOutAmongAMachinesProcesses) {
+  set_up({.devices = 3});
+  const auto name = [](const char* share) {
+    setenv("SUBBOTTOM_GPU_SHARE", share, 1);
+    return open_backend(gpu)->name();
+  };
+  EXPECT_EQ(name("1/2"), "cuda (emulation 0, emulation 2)");
+  EXPECT_EQ(name("2/2"), "cuda (emulation 1)");
+  EXPECT_EQ(name("5/6"), "cuda (emulation 1)");
+  EXPECT_THROW(name("3/2"), InputError);
+  unsetenv("SUBBOTTOM_GPU_SHARE");
+}
+
 TEST(Devices, SizeChunksFromFreeMemory) {
   const auto chunk = [](std::size_t memory) {
     set_up({.memory = memory});
