@@ -6,6 +6,8 @@
 #include <cmath>
 #include <string>
 
+#include "field/marches.hpp"
+#include "field/matcher.hpp"
 #include "forward/predictor.hpp"
 #include "subbottom/subbottom.hpp"
 
@@ -141,6 +143,51 @@ void long_track(benchmark::State& state) {
   state.counters["peak_bytes"] = 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
+// The soft-clay example's seven tones, alone and with the cost's gradient, in turn.
+void adjoint(benchmark::State& state, int seabed_nodes, int water_nodes, double slope,
+             double tape_bytes) {
+  constexpr int members = 16;
+  Study study = read_study(source / "examples/soft-clay/study.toml");
+  for (int i = 0; i < 3 && seabed_nodes > 1; ++i) {
+    study.unknowns[i].count = seabed_nodes;
+  }
+  if (water_nodes > 0) {
+    study.unknowns.push_back({.name = "water.speed", .sigma = 2, .count = water_nodes});
+  }
+  if (slope > 0) {
+    study.track.environment = {{{"water.thickness"}, {0, 1161}, {113.1, 113.1 + 1161 * slope}}};
+  }
+  const Matcher matcher(study, 1e-8);
+  const Parameterisation& varying = matcher.propagator().stations().model;
+  std::vector<double> models;
+  for (int i = 0; i < members * varying.unknowns; ++i) {
+    models.push_back(varying.coefficients[i % varying.unknowns].mean + 0.01 * std::sin(i));
+  }
+  const Crew crew = open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire({}, 1);
+  Propagator::Marches plain(matcher.propagator(), *crew.executors[0]),
+      taped(matcher.propagator(), *crew.executors[0], tape_bytes);
+  double forward = 1e9, gradient = 1e9;
+  while (state.KeepRunning()) {
+    const auto start = std::chrono::steady_clock::now();
+    benchmark::DoNotOptimize(plain.forwards(models));
+    const auto middle = std::chrono::steady_clock::now();
+    benchmark::DoNotOptimize(
+        taped.backwards(std::vector<double>(taped.forwards(models).stride * members, 1)));
+    const auto end = std::chrono::steady_clock::now();
+    forward = std::min(forward, std::chrono::duration<double>(middle - start).count() / members);
+    gradient = std::min(gradient, std::chrono::duration<double>(end - middle).count() / members);
+  }
+  state.counters["unknowns"] = varying.unknowns;
+  state.counters["forward"] = forward;
+  state.counters["ratio"] = gradient / forward;
+}
+
+constexpr double usual_tape = Propagator::Marches::usual_tape_bytes;
+BENCHMARK_CAPTURE(adjoint, seabed, 1, 0, 0, usual_tape)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, fine_seabed, 40, 0, 0, usual_tape)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, and_water, 40, 80, 0, usual_tape)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, slope, 1, 0, 0.005, usual_tape)->Iterations(4);
+BENCHMARK_CAPTURE(adjoint, least_memory, 1, 0, 0, 1)->Iterations(10);
 BENCHMARK(long_track)->Arg(10'000)->Arg(100'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(group_speeds)->Iterations(10);
 BENCHMARK_CAPTURE(solve, shelf, "shelf", {25, 50, 75, 100}, 4096, Loss::first_order);

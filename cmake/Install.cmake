@@ -34,6 +34,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS liblbfgsb0) # Loaded at run time.
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Infers what the seabed is made of from sound measured in the water.")
 include(CPack)

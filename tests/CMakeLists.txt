@@ -27,6 +27,7 @@ subbottom_test(io subbottom_io)
 subbottom_test(io/kraken subbottom_kraken subbottom_forward)
 
 subbottom_test(forward nlohmann_json::nlohmann_json)
+subbottom_test(field)
 subbottom_test(invert nlohmann_json::nlohmann_json)
 
 # One suite for every back end. test_backend runs it on the CPU and on any real GPU.

@@ -1,4 +1,4 @@
-// The sound of a unit source, which gives exp(ikR)/R nearby, as a sum of trapped modes.
+// The sound of a unit source, which gives exp(ikR)/R nearby.
 #pragma once
 
 #include <complex>
@@ -13,7 +13,7 @@ struct FieldOptions {
   std::vector<double> frequencies{};  ///< Hz
   std::vector<double> ranges{};       ///< m; by default, the source's.
   std::vector<double> depths{};  ///< m; by default, the array's. Its offset, tilt and bow apply.
-  double max_phase_speed = std::numeric_limits<double>::infinity();  ///< m/s
+  double max_phase_speed = std::numeric_limits<double>::infinity();  ///< m/s, of the modes
 };
 
 /// Values run by frequency, range and depth.
@@ -27,7 +27,8 @@ struct Field {
   RunRecord run{};
 };
 
-/// The study's data and priors are not used. Along its track, the modes are adiabatic.
+/// The study's data and priors are not used. Its solver names the model: by default trapped modes,
+/// which are adiabatic along a track.
 [[nodiscard]] Field field(const Study& study, const FieldOptions& options,
                           const RunOptions& run = {});
 

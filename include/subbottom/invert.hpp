@@ -65,7 +65,11 @@ struct MemberBlock {
   std::vector<double> chi_square{};
   std::vector<double> values{};     ///< The unknowns, member after member.
   std::vector<double> uncertain{};  ///< The uncertain parameters as drawn, member after member.
+  /// With the adjoint method, `path_points` rows for each member: an iteration, its mismatch, and
+  /// the unknowns there. A longer descent is thinned, and a shorter one ends in missing rows.
+  std::vector<double> paths{};
 };
+inline constexpr int path_points = 60;
 
 /// One unknown over the members that converged. Missing where there are too few.
 struct Spread {

@@ -108,9 +108,18 @@ struct FieldData {
   bool rician = false;      ///< For magnitudes: the exact density, in place of a Gaussian.
   std::optional<double> independent_sensors{};
   int snapshots = 1;  ///< Independent ones, behind each matrix.
+  /// Unknown, but at every frequency the same share of the power there. With the adjoint method,
+  /// noise that is neither known nor flat is so.
+  bool relative_noise = false;
 };
 
-enum class Method { stochastic, svd, tikhonov, global };
+enum class Method { stochastic, svd, tikhonov, global, adjoint, gelfand_levitan };
+
+enum class FieldModel {
+  modes,
+  pe,         ///< The split-step Padé parabolic equation, with a self-starter.
+  claerbout,  ///< Claerbout's, with Greene's source and a non-local bottom.
+};
 
 enum class Loss {
   first_order,  ///< Attenuation by perturbation of the lossless mode.
@@ -128,6 +137,15 @@ struct Solver {
   double robust_threshold = 1.345;  ///< Sigmas beyond which a residual counts linearly.
   bool recentre = false;            ///< Centres the prior on the current model at each step.
   double step_share = 0.5;          ///< When re-centring, the share of each step that is taken.
+  /// By default the modes, or the parabolic equation for the adjoint method.
+  std::optional<FieldModel> model{};
+  double field_tolerance = 0.01;      ///< A parabolic equation's grids aim at this relative error.
+  std::optional<double> max_angle{};  ///< The steepest sound that it carries (degrees).
+  std::optional<int> pade_terms{};
+
+  [[nodiscard]] FieldModel field_model() const {
+    return model.value_or(method == Method::adjoint ? FieldModel::pe : FieldModel::modes);
+  }
 };
 
 struct Ensemble {
@@ -138,6 +156,11 @@ struct Ensemble {
   bool perturb_start = false;
   /// How many members, from the first, are handed over; by default all. Summaries are of all.
   std::optional<std::int64_t> keep{};
+  /// For field data: the noise that members add to pressure, as a share of the signal's amplitude
+  /// over the water column. Isotropic noise gives each velocity a third of that power.
+  std::optional<double> ambient_noise{};
+  double quieter_r = 0;  ///< dB by which a velocity's noise is below that, like the next.
+  double quieter_z = 0;
 
   [[nodiscard]] std::int64_t kept() const { return keep && *keep < members ? *keep : members; }
 };

@@ -21,6 +21,7 @@ struct Measured {
   double share = 1;      ///< The independent sensors, over all of them.
   double source_magnitude = not_a_number;
   double source_phase = not_a_number;  ///< rad
+  double quietness = 1;                ///< Its group's noise over its own.
 };
 
 /// Blocks that have one power of noise.
@@ -168,8 +169,8 @@ struct Score {
         }
         const Overlap sum = overlap(block, index);
         const double weight = block.snapshots * block.share;
-        squares += weight * misfit(block, sum);
-        least += weight * cleanest * block.trace;
+        squares += weight * block.quietness * misfit(block, sum);
+        least += weight * block.quietness * cleanest * block.trace;
         freedom +=
             weight * block.sensors * (group.magnitudes ? 0.5 : 1);  // Only e's part in phase shows.
         matched += sum.norm == 0 ? 0 : sum.power / (sum.norm * block.trace);

@@ -35,6 +35,12 @@ struct Dual {
   friend SUBBOTTOM_INLINE Dual fma(const Dual& a, const Dual& b, const Dual& c) {
     return {fma(a.value, b.value, c.value), fma(a.value, b.rate, fma(a.rate, b.value, c.rate))};
   }
+  friend SUBBOTTOM_INLINE auto operator<(const Dual& a, const Dual& b) { return a.value < b.value; }
+  friend SUBBOTTOM_INLINE auto operator>(const Dual& a, const Dual& b) { return b < a; }
+  friend SUBBOTTOM_INLINE auto operator>=(const Dual& a, const Dual& b) {
+    return a.value >= b.value;
+  }
+  friend SUBBOTTOM_INLINE Dual abs(const Dual& a) { return select(a.value < 0.0, -a, a); }
   friend SUBBOTTOM_INLINE Dual select(const Mask<Real>& mask, const Dual& yes, const Dual& no) {
     return {select(mask, yes.value, no.value), select(mask, yes.rate, no.rate)};
   }

@@ -94,10 +94,12 @@ def field(
     ranges: ArrayLike | None = None,
     depths: ArrayLike | None = None,
     source_depth: float | None = None,
-    model: str = "modes",
+    model: str | None = None,
     **options: Unpack[Options],
 ) -> xr.Dataset:
     """The field of a unit source, by `frequency`, `range` and `depth`. Defaults are the study's.
+
+    `model` is "modes", or the parabolic equation "pe" or "claerbout".
 
     The result has `transmission_loss`, and the `_real` and `_imag` parts of `pressure`,
     `velocity_r` and `velocity_z`. It can stand as the `file` of data of those kinds.

@@ -71,7 +71,10 @@ Footprint footprint(const Study& study) {
     sizes.result += (2 + kept) * model;
     sizes.checkpoint += (1 + members) * model;
   } else {
-    sizes.kept_members = kept * (13 + 8 * counts.coefficients);
+    sizes.kept_members =
+        kept *
+        (13 + 8 * counts.coefficients +
+         (study.solver.method == Method::adjoint ? 8 * path_points * (counts.unknowns + 2) : 0));
     sizes.result += 8 * counts.unknowns * counts.unknowns + 4 * kept + sizes.kept_members;
   }
   return sizes;
@@ -117,7 +120,8 @@ Forecast forecast(const Study& study, const RunOptions& run) {
   if (const double models = search::expected_models(study, static_cast<int>(counts.unknowns));
       models > 0) {
     result.seconds += models * seconds_each(1024, search::trial(study, *backend, sample));
-    result.checkpoint_size += 50 * std::min(models, 2e4 * counts.unknowns);  // The search's answers.
+    result.checkpoint_size +=
+        50 * std::min(models, 2e4 * counts.unknowns);  // The search's answers.
     work.push_back(fmt::format("about {:.2g} models", models));
   }
   if (members > 0) {

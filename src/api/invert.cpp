@@ -18,7 +18,7 @@ Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSin
   const bool searched = is_searched(study);
   if (searched || is_track(study)) {
     Inversion result =
-        searched ? search::invert(study, *backend, run) : track::invert(study, *backend, run);
+        searched ? search::invert(study, *backend, run, sink) : track::invert(study, *backend, run);
     std::vector<std::string>& warnings = result.run.warnings;
     warnings.insert(warnings.begin(), study.provenance.warnings.begin(),
                     study.provenance.warnings.end());

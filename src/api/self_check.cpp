@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "backend/chunks.hpp"
+#include "field/marches.hpp"
+#include "field/matcher.hpp"
 #include "model/data_kinds.hpp"
 #include "subbottom/field.hpp"
 #include "subbottom/simulate.hpp"
@@ -94,6 +97,34 @@ Study field_study() {
   return study;
 }
 
+std::vector<Difference> compare_marches(FieldModel model, const RunOptions& a,
+                                        const RunOptions& b) {
+  Study study = field_study();
+  study.source.range = 400;
+  study.solver.model = model;
+  study.track.environment = {{{"sediment.thickness"}, {0, 400}, {40, 42}}};
+  const Matcher matcher(study, 1e-8);
+  const std::vector<double> models{20, 1600, 21, 1590, 19, 1610};
+  const auto on = [&](const RunOptions& run) {
+    return run_alone(*open_backend(run), {}, [&](Executor& executor) {
+      Propagator::Marches marches(matcher.propagator(), executor, 1);
+      const kernels::Matrices replicas = marches.forwards(models);
+      const std::vector<double> parts = download(executor, replicas.data, 3 * replicas.stride);
+      return std::array{parts, marches.backwards(parts)};
+    });
+  };
+  const auto expected = on(a), found = on(b);
+  std::vector<Difference> all{{"marched field", "of its largest", 0, 1e-9},
+                              {"adjoint gradient", "of its largest", 0, 1e-9}};
+  for (std::size_t part = 0; part < all.size(); ++part) {
+    const auto [low, high] = std::ranges::minmax(expected.at(part));
+    for (std::size_t i = 0; i < expected.at(part).size(); ++i) {
+      widen(all[part], expected.at(part)[i], found.at(part)[i], std::max(-low, high));
+    }
+  }
+  return all;
+}
+
 namespace {
 
 // With data that need tangents, probes and a search over frequency.
@@ -123,7 +154,10 @@ std::vector<Difference> check_inversions() {
     widen(found, on_both(study));
   }
   std::vector<Difference> all = check_modes();
-  for (const std::vector<Difference>& more : {found, on_both(field_study())}) {
+  for (const std::vector<Difference>& more :
+       {found, on_both(field_study()),
+        compare_marches(FieldModel::pe, {.backend = BackendChoice::cpu, .threads = 1},
+                        {.backend = BackendChoice::cuda})}) {
     all.insert(all.end(), more.begin(), more.end());
   }
   return all;

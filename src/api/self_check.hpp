@@ -24,6 +24,10 @@ struct Recorded : Inversion {
 /// A small study of pressures and magnitudes, which are exact for a source 20 m deep.
 [[nodiscard]] Study field_study();
 
+/// Of the field and its gradient, for a few models along a slope.
+[[nodiscard]] std::vector<Difference> compare_marches(FieldModel model, const RunOptions& a,
+                                                      const RunOptions& b);
+
 /// As check_modes, which it includes, with every kernel and solver of an inversion.
 [[nodiscard]] std::vector<Difference> check_inversions();
 

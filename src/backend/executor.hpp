@@ -21,6 +21,7 @@
 #include "kernels/observe/group_speed.hpp"
 #include "kernels/observe/group_speed_features.hpp"
 #include "kernels/observe/wavenumber.hpp"
+#include "kernels/pe/batch.hpp"
 
 namespace subbottom {
 
@@ -52,6 +53,7 @@ class Executor {
   virtual void wait() {}
 
   virtual void solve_modes(const kernels::ModeBatch& batch) = 0;
+  virtual void march(const kernels::MarchBatch& batch) = 0;
 
   /// Calls the kernel with 0 to count - 1, in any order.
   virtual void for_each(const MemberKernel& kernel, int count) = 0;

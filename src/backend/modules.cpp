@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include "subbottom/error.hpp"
+
 namespace subbottom {
 namespace {
 
@@ -17,6 +19,21 @@ fs::path own_folder() {
 }
 
 }  // namespace
+
+SharedLibrary::SharedLibrary(const std::string& name, const std::string& debian_package)
+    : handle_(dlopen(name.c_str(), RTLD_LAZY)) {
+  if (handle_ == nullptr) {
+    throw RunError(std::string(dlerror()) + "; on Debian or Ubuntu, install " + debian_package);
+  }
+}
+
+void* SharedLibrary::symbol(const char* name) const {
+  void* found = dlsym(handle_, name);
+  if (found == nullptr) {
+    throw RunError(dlerror());
+  }
+  return found;
+}
 
 fs::path find_module(const std::string& file) {
   const fs::path own = own_folder();

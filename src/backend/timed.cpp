@@ -8,8 +8,8 @@ namespace {
 
 using kernels::Matrices;
 
-enum class Work { modes, products, solves, updates, copies };
-constexpr std::array work_names{"modes", "products", "solves", "updates", "copies"};
+enum class Work { modes, products, solves, updates, copies, marches };
+constexpr std::array work_names{"modes", "products", "solves", "updates", "copies", "marches"};
 using Times = std::array<double, work_names.size()>;
 
 // Adds its share to the total as it goes, which is on the thread that hired it.
@@ -37,6 +37,9 @@ class TimedExecutor final : public Executor {
   }
   void solve_modes(const kernels::ModeBatch& batch) override {
     time(Work::modes, [&] { inner_->solve_modes(batch); });
+  }
+  void march(const kernels::MarchBatch& batch) override {
+    time(Work::marches, [&] { inner_->march(batch); });
   }
   void for_each(const MemberKernel& kernel, int count) override {
     time(Work::updates, [&] { inner_->for_each(kernel, count); });

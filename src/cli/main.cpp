@@ -129,7 +129,10 @@ CLI::App* add_field(CLI::App& app, Arguments& arguments) {
   add_list(*command, "--depths", arguments.depths, "m (default: the array's)");
   command->add_option("--source-depth", arguments.request.source_depth, "m (default: the file's)")
       ->type_name("NUMBER");
-  command->add_option("--model", arguments.request.model, "modes")->type_name("NAME");
+  command
+      ->add_option("--model", arguments.request.model,
+                   "modes, pe or claerbout (default: the study's, or modes)")
+      ->type_name("NAME");
   return command;
 }
 

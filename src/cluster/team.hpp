@@ -18,7 +18,8 @@ enum class Service : std::int8_t {
   track_members,
   models,
   rough_models,
-  slopes
+  slopes,
+  adjoint_members
 };
 
 /// Consecutive items of a batch.

@@ -62,9 +62,12 @@ Field field(const Study& study, const FieldOptions& options, const RunOptions& r
   Study setting{.environment = study.environment,
                 .source = study.source,
                 .array = study.array,
-                .solver = {.tolerance = study.solver.tolerance, .loss = study.solver.loss},
+                .solver = study.solver,
                 .provenance = study.provenance,
                 .track = study.track};
+  setting.solver.model = study.solver.field_model();
+  setting.solver.method = Method::stochastic;
+  const bool marched = setting.solver.model != FieldModel::modes;
   validate(setting);
   Field result{options.frequencies,
                options.ranges.empty() ? std::vector{study.source.range} : options.ranges,
@@ -72,8 +75,8 @@ Field field(const Study& study, const FieldOptions& options, const RunOptions& r
   check(setting, result, options.depths.empty());
   result.run = {.tolerance = study.solver.tolerance.value_or(1e-8),
                 .warnings = study.provenance.warnings};
-  // Each range is a model, and they share one mode solve.
-  setting.source.range = result.ranges[0];
+  // Each range is a model, and they share one mode solve or one march.
+  setting.source.range = std::ranges::min(result.ranges);
   setting.array.depths = result.depths;
   setting.unknowns = {{"source.range", 1}};
   std::vector<Receiver> receivers;
@@ -81,33 +84,48 @@ Field field(const Study& study, const FieldOptions& options, const RunOptions& r
                          [](double depth) { return Receiver{depth}; });
 
   const std::unique_ptr<Backend> backend = open_backend(run, check_modes);
-  for (const double frequency : result.frequencies) {
-    using enum kernels::Component;
-    const Propagator propagator(setting,
-                                {{pressure, frequency, receivers},
-                                 {velocity_r, frequency, receivers},
-                                 {velocity_z, frequency, receivers}},
-                                std::ranges::max(result.ranges), 200, result.run.tolerance,
-                                options.max_phase_speed);
+  // Marches are solved side by side, as many as memory allows.
+  const std::size_t each = 3 * receivers.size(), ranges = result.ranges.size(),
+                    together =
+                        marched ? std::clamp<std::size_t>(4'000'000 / (each * ranges), 1, 256) : 1;
+  for (std::size_t first = 0; first < result.frequencies.size(); first += together) {
+    const std::size_t count = std::min(together, result.frequencies.size() - first);
+    std::vector<Probe> probes;
+    for (const double frequency : std::span(result.frequencies).subspan(first, count)) {
+      using enum kernels::Component;
+      for (const kernels::Component component : {pressure, velocity_r, velocity_z}) {
+        probes.push_back({component, frequency, receivers});
+      }
+    }
+    const Propagator propagator(setting, probes, std::ranges::max(result.ranges), 200,
+                                result.run.tolerance, options.max_phase_speed);
     const std::vector<std::complex<double>> found =
         propagator.replicas(*backend, run, result.ranges);
     const std::array parts{&result.pressure, &result.velocity_r, &result.velocity_z};
     for (std::size_t i = 0; i < found.size(); ++i) {
-      if (!std::isfinite(std::norm(found[i]))) {
+      const std::size_t f = i / (each * ranges), range = i / each % ranges;
+      const std::complex<double> value = found[(range * count + f) * each + i % each];
+      if (!std::isfinite(std::norm(value))) {
         throw RunError(fmt::format(
-            "the modes at {} Hz could not be solved; lower the frequency or thin the layers",
-            frequency));
+            "the field at {} Hz could not be solved; lower the frequency or thin the layers",
+            result.frequencies[first + f]));
       }
-      parts.at(i / receivers.size() % 3)->push_back(found[i]);
+      parts.at(i / receivers.size() % 3)->push_back(value);
     }
-    propagator.warn_of_cutoffs({}, run, result.run.warnings);
+    if (first == 0 || !marched) {
+      propagator.warn_of_losses({}, run, result.run.warnings);
+    }
   }
   const double near =
       std::max(2 * seafloor(study.environment), 2 * study.environment.layers[0].speed.values[0] /
                                                     std::ranges::min(result.frequencies));
-  if (std::ranges::min(result.ranges) < near) {
+  if (!marched && std::ranges::min(result.ranges) < near) {
     result.run.warnings.push_back(fmt::format(
         "within about {:.0f} m, much of the sound is not in trapped modes, and is left out", near));
+  }
+  if (marched && study.solver.tolerance) {
+    result.run.warnings.emplace_back(
+        "solver.tolerance is that of modes; the parabolic equation has solver.field_tolerance");
   }
   backend->describe(result.run);
   return result;

@@ -16,8 +16,9 @@
 namespace subbottom {
 namespace {
 
-// The track's own points, unless they are very many, and even steps.
-std::vector<double> path_stations(const Track& track, double reach, int steps) {
+// The track's own points. Modes need even steps as well, and do without very many points.
+std::vector<double> path_stations(const Study& study, double reach, int steps) {
+  const Track& track = study.track;
   if (track.environment.empty()) {
     return {0};
   }
@@ -26,7 +27,9 @@ std::vector<double> path_stations(const Track& track, double reach, int steps) {
     std::ranges::copy_if(table.ranges, std::back_inserter(ranges),
                          [reach](double r) { return r > 0 && r < reach; });
   }
-  if (std::ssize(ranges) > 3L * steps) {
+  if (study.solver.field_model() != FieldModel::modes) {
+    steps = 1;
+  } else if (std::ssize(ranges) > 3L * steps) {
     ranges.clear();
     steps *= 4;
   }
@@ -120,16 +123,13 @@ class Propagator::Batch {
  private:
   void place(const std::array<double, 4>& placement, std::vector<double>& depths,
              std::vector<double>& leans) const {
-    const auto [top, bottom] = plan_.ends_;
-    const double angle = placement[1] * std::numbers::pi / 180, sine = std::sin(angle),
-                 fall = 1 - std::cos(angle);
     for (const double phone : plan_.phones_) {
-      const double height = bottom - phone, share = bottom > top ? height / (bottom - top) : 0;
-      leans.push_back(height * sine + 4 * placement[2] * share * (1 - share));
+      const Berth at = plan_.berth(phone, placement[0], placement[1], placement[2]);
+      leans.push_back(at.lean);
       // At the surface, the stencil must still fit.
-      const double depth = std::max(
-          phone + placement[0] + height * fall,
-          plan_.flat_.layout.surface_depth + (plan_.stencil_ > 0 ? 2 * plan_.stencil_ : -HUGE_VAL));
+      const double depth =
+          std::max(at.depth, plan_.flat_.layout.surface_depth +
+                                 (plan_.stencil_ > 0 ? 2 * plan_.stencil_ : -HUGE_VAL));
       depths.push_back(depth);
       if (plan_.stencil_ > 0) {
         depths.insert(depths.end(), {depth - plan_.stencil_, depth - 2 * plan_.stencil_});
@@ -204,7 +204,7 @@ class Propagator::Batch {
 
 Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, double reach,
                        int steps, double tolerance, double max_phase_speed)
-    : stations_(study, path_stations(study.track, reach, steps), {}, false, tolerance),
+    : stations_(study, path_stations(study, reach, steps), {}, false, tolerance),
       n_(stations_.model.unknowns),
       flat_(
           flatten(stations_.model.environment, stations_.model.parameters, stations_.model.slots)),
@@ -256,6 +256,28 @@ Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, dou
       std::ranges::minmax(study.array.depths.empty() ? phones_ : study.array.depths);
   ends_ = {top, bottom};
   most_modes_ = std::vector<std::atomic<int>>(frequencies_.size());
+  if (study.solver.field_model() != FieldModel::modes) {
+    plan_marches(study, reach);
+  }
+}
+
+Propagator::Berth Propagator::berth(double phone, double down, double degrees, double bowed) const {
+  constexpr double radian = std::numbers::pi / 180;
+  const auto [top, bottom] = ends_;
+  const double height = bottom - phone, share = bottom > top ? height / (bottom - top) : 0;
+  const double sine = std::sin(degrees * std::numbers::pi / 180),
+               cosine = std::cos(degrees * std::numbers::pi / 180), arch = 4 * share * (1 - share);
+  return {phone + down + height * (1 - cosine), height * sine + bowed * arch,
+          height * sine * radian, height * cosine * radian, arch};
+}
+
+bool Propagator::share_a_seabed(const double* model, const double* other) const {
+  for (std::size_t j = 0; j < n_; ++j) {
+    if (!geometric_[j] && model[j] != other[j]) {
+      return false;
+    }
+  }
+  return true;
 }
 
 // An unknown departs from its mean by the same amount all along a track.
@@ -287,17 +309,11 @@ std::vector<Propagator::Group> Propagator::groups_of(const std::vector<double>& 
   std::vector<Group> groups;
   for (std::size_t i = 0; i < models.size() / n_; ++i) {
     const double* model = &models[i * n_];
-    bool shares = !groups.empty() && groups.back().variants.size() < most_variants &&
-                  groups.back().placements.size() <= most_placements &&
-                  groups.back().sources.size() < 512;
-    for (std::size_t j = 0; shares && j < n_; ++j) {
-      shares = geometric_[j] || model[j] == model[j - n_];
-    }
+    const bool shares = !groups.empty() && groups.back().variants.size() < most_variants &&
+                        groups.back().placements.size() <= most_placements &&
+                        groups.back().sources.size() < 512 && share_a_seabed(model, model - n_);
     Group& group = shares ? groups.back() : groups.emplace_back(Group{i});
-    const auto of = [&](Part part) {
-      return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed
-                                         : model[geometry_.at(part).slot];
-    };
+    const auto of = [&](Part part) { return part_of(model, part); };
     group.variants.push_back({place_in(group.placements, {of(offset), of(tilt), of(bow),
                                                           from_source_ ? of(source_range) : 0}),
                               place_in(group.sources, of(source_depth)), of(source_range)});
@@ -307,6 +323,10 @@ std::vector<Propagator::Group> Propagator::groups_of(const std::vector<double>& 
 
 void Propagator::run(Backend& backend, const RunOptions& options, const std::vector<double>& models,
                      const Use& use) const {
+  if (marches_) {
+    march(backend, options, models, use);
+    return;
+  }
   const std::vector<Group> groups = groups_of(models);
   const auto shape = [](const Group& group) {
     return std::array{group.placements.size(), group.sources.size(), group.variants.size()};
@@ -357,8 +377,12 @@ std::vector<std::complex<double>> Propagator::replicas(Backend& backend, const R
   return all;
 }
 
-void Propagator::warn_of_cutoffs(std::span<const double> model, const RunOptions& options,
-                                 std::vector<std::string>& warnings) const {
+void Propagator::warn_of_losses(std::span<const double> model, const RunOptions& options,
+                                std::vector<std::string>& warnings) const {
+  if (marches_) {
+    std::ranges::copy(marches_->warnings, std::back_inserter(warnings));
+    return;
+  }
   std::map<double, std::vector<int>> counts;
   for (const double frequency : frequencies_) {
     counts[frequency].resize(stations_.count());

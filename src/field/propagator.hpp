@@ -1,6 +1,7 @@
 // The field of many models at given sensors, as batches on a back end.
 #pragma once
 
+#include "field/march_plan.hpp"
 #include "track/stations.hpp"
 
 namespace subbottom {
@@ -36,13 +37,17 @@ class Propagator {
   /// The environment of a model at each station.
   [[nodiscard]] std::vector<Waveguide> waveguides(std::span<const double> model) const;
 
-  /// Says which modes of a model cut off along the track, if any.
-  void warn_of_cutoffs(std::span<const double> model, const RunOptions& options,
-                       std::vector<std::string>& warnings) const;
+  /// Says which modes of a model cut off along the track, or what the parabolic equation leaves
+  /// out.
+  void warn_of_losses(std::span<const double> model, const RunOptions& options,
+                      std::vector<std::string>& warnings) const;
 
   [[nodiscard]] int sensors() const { return static_cast<int>(sensors_.size()); }
   [[nodiscard]] const track::Stations& stations() const { return stations_; }
   [[nodiscard]] bool is_geometry(int unknown) const { return geometric_[unknown]; }
+
+  /// The parabolic equation's batches.
+  class Marches;
 
  private:
   enum Part { source_depth, source_range, offset, tilt, bow, part_count };
@@ -54,6 +59,23 @@ class Propagator {
     std::vector<kernels::Variant> variants{};
   };
   class Batch;
+
+  /// Where a phone is, for a model's geometry. Derivatives are by tilt and by bow.
+  struct Berth {
+    double depth;
+    double lean;  // Away from the source (m).
+    double depth_by_tilt;
+    double lean_by_tilt;
+    double lean_by_bow;
+  };
+  [[nodiscard]] Berth berth(double phone, double down, double degrees, double bowed) const;
+  [[nodiscard]] double part_of(const double* model, Part part) const {
+    return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed : model[geometry_.at(part).slot];
+  }
+  [[nodiscard]] bool share_a_seabed(const double* model, const double* other) const;
+  void plan_marches(const Study& study, double reach);
+  void march(Backend& backend, const RunOptions& options, const std::vector<double>& models,
+             const Use& use) const;
 
   [[nodiscard]] std::vector<Group> groups_of(const std::vector<double>& models) const;
   [[nodiscard]] std::vector<double> coefficients(std::span<const double> model, int station) const;
@@ -75,6 +97,7 @@ class Propagator {
   std::vector<kernels::Sensor> sensors_;
   std::vector<kernels::FieldBlock> blocks_;
   mutable std::vector<std::atomic<int>> most_modes_;  // So far, at each frequency.
+  std::optional<MarchPlan> marches_;
 };
 
 }  // namespace subbottom

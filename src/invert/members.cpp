@@ -16,7 +16,7 @@ std::int64_t end_of(const MemberBlock& block) { return block.first + std::ssize(
 MemberBlock cut_at(MemberBlock block, std::int64_t end) {
   const std::size_t whole = block.status.size(), count = std::min(end, end_of(block)) - block.first;
   const auto cut = [&](auto&... lists) { (lists.resize(lists.size() / whole * count), ...); };
-  cut(block.status, block.iterations, block.chi_square, block.values, block.uncertain);
+  cut(block.status, block.iterations, block.chi_square, block.values, block.uncertain, block.paths);
   return block;
 }
 

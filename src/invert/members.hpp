@@ -8,7 +8,7 @@ namespace subbottom {
 
 inline auto fields(MemberBlock& block) {
   return std::tie(block.first, block.status, block.iterations, block.chi_square, block.values,
-                  block.uncertain);
+                  block.uncertain, block.paths);
 }
 
 struct Solved {

@@ -3,20 +3,23 @@
 #include <algorithm>
 
 #include "io/study/parts.hpp"
+#include "model/data_kinds.hpp"
 
 namespace subbottom::job {
 namespace {
 
-class SumModes final : public Job {
+class Sound final : public Job {
  public:
-  explicit SumModes(const Request& request)
+  explicit Sound(const Request& request)
       : options_{.ranges = request.ranges, .depths = request.depths} {
-    (void)study_file::choose(request.model.value_or("modes"), {"modes"}, {"pe"},
-                             {.field = "model"});
     ModeInputs inputs = mode_inputs(request);
     study_ = std::move(inputs.study);
     waveguides_ = std::move(inputs.waveguides);
     study_.source.depth = request.source_depth.value_or(study_.source.depth);
+    if (request.model) {
+      study_.solver.model = static_cast<FieldModel>(study_file::choose(
+          *request.model, {field_models.begin(), field_models.end()}, {}, {.field = "model"}));
+    }
     std::vector<std::string>& warnings = study_.provenance.warnings;
     if (std::erase_if(waveguides_, [](const Waveguide& one) { return one.profile > 1; }) > 0) {
       warnings.emplace_back(
@@ -72,7 +75,7 @@ class SumModes final : public Job {
 }  // namespace
 
 std::unique_ptr<Job> prepare_field(const Request& request) {
-  return std::make_unique<SumModes>(request);
+  return std::make_unique<Sound>(request);
 }
 
 }  // namespace subbottom::job

@@ -46,6 +46,11 @@ inline constexpr std::array<std::string_view, 5> field_kinds{"pressure", "veloci
 
 [[nodiscard]] bool is_field_kind(std::string_view name);
 
+// In the order of their enumerations.
+inline constexpr std::array<const char*, 6> methods{"stochastic", "svd",     "tikhonov",
+                                                    "global",     "adjoint", "gelfand-levitan"};
+inline constexpr std::array<const char*, 3> field_models{"modes", "pe", "claerbout"};
+
 /// Whether it has field data, or the global method.
 [[nodiscard]] inline bool is_searched(const Study& study) {
   return study.solver.method == Method::global || !study.fields.empty();

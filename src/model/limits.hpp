@@ -29,6 +29,8 @@ inline constexpr std::int64_t ensemble_members = 1'000'000'000;
 inline constexpr int table_members = 10'000'000;
 inline constexpr std::int64_t mode_values = 500'000'000;  // Numbers in one result of `modes`.
 inline constexpr int steps = 200'000;                     // In one environment's depth mesh.
+inline constexpr int range_steps = 10'000'000;            // Of the parabolic equation.
+inline constexpr int nonlocal_steps = 200'000;  // Of Claerbout's, whose time grows as their square.
 
 inline constexpr double min_tolerance = 1e-13;  // rad/m
 inline constexpr double max_tolerance = 1e-2;

@@ -71,8 +71,9 @@ void check_tone(const Study& study, const FieldData& data, const ToneData& tone)
             "give them as kind = \"pressure\", or remove the key");
   refuse_if(!std::isnan(tone.source_phase) && (!known || data.kind == "magnitude"), "source_phase",
             "it needs complex data and source_magnitude", "add that, or remove the key");
-  refuse_if(!std::isnan(tone.noise) && (!(tone.noise > 0) || data.flat_noise), "noise",
-            "it cannot be used", R"(give a positive power, "flat" or "estimated")");
+  refuse_if(
+      !std::isnan(tone.noise) && (!(tone.noise > 0) || data.flat_noise || data.relative_noise),
+      "noise", "it cannot be used", R"(give a positive power, "flat", "relative" or "estimated")");
   std::vector<double> depths;
   for (const Receiver& receiver : tone.receivers) {
     depths.push_back(receiver.depth);
@@ -92,6 +93,39 @@ void check_tone(const Study& study, const FieldData& data, const ToneData& tone)
   check_phones(study, depths, {data.file, 0, "depth"});
   if (matrix) {
     check_matrix(tone, where);
+  }
+}
+
+void check_parabolic(const Study& study) {
+  const auto refuse_if = [&](bool fault, const char* key, const char* cause, const char* remedy) {
+    if (fault) {
+      throw InputError(locate(study.provenance, key), cause, remedy);
+    }
+  };
+  const auto check = [&](double value, double low, double high, const char* key) {
+    refuse_if(!(value >= low && value <= high), key,
+              fmt::format("{} is out of range", value).c_str(),
+              fmt::format("give {} to {}", low, high).c_str());
+  };
+  const Solver& solver = study.solver;
+  check(solver.field_tolerance, 1e-4, 0.3, "solver.field_tolerance");
+  check(solver.max_angle.value_or(45), 5, 80, "solver.max_angle");
+  check(solver.pade_terms.value_or(8), 2, 10, "solver.pade_terms");
+  check(study.ensemble.ambient_noise.value_or(0), 0, 100, "ensemble.ambient_noise");
+  check(study.ensemble.quieter_r, -100, 100, "ensemble.quieter_r");
+  check(study.ensemble.quieter_z, -100, 100, "ensemble.quieter_z");
+  const bool adjoint = solver.method == Method::adjoint;
+  refuse_if(study.ensemble.ambient_noise && !adjoint, "ensemble.ambient_noise",
+            "only the adjoint method's members draw it", "remove the key");
+  refuse_if(adjoint && (study.fields.empty() || !study.data.empty()), "solver.method",
+            "the adjoint method takes field data, and no others",
+            R"(use "global" or "stochastic")");
+  refuse_if(adjoint && solver.model == FieldModel::modes, "solver.model",
+            "the adjoint is that of the parabolic equation", R"(use "pe" or "claerbout")");
+  for (const FieldData& data : study.fields) {
+    refuse_if(data.rician && (adjoint || data.relative_noise), "data",
+              "Rician errors go with neither the adjoint method nor relative noise",
+              "remove `rician`");
   }
 }
 
@@ -159,6 +193,7 @@ void validate_fields(const Study& study) {
     }
     std::ranges::for_each(data.tones, [&](const ToneData& tone) { check_tone(study, data, tone); });
   }
+  check_parabolic(study);
   const Solver& solver = study.solver;
   const bool searched = is_searched(study);
   if (!searched && study.sampling.draws == 0 && study.scans.empty()) {
@@ -174,9 +209,9 @@ void validate_fields(const Study& study) {
                      "field data, sampling and scans need the priors as they are stated",
                      R"(use "global" or "stochastic", without recentre)");
   }
-  if (searched && study.ensemble.members > 0) {
+  if (searched && study.ensemble.members > 0 && solver.method != Method::adjoint) {
     throw InputError(at("ensemble"), "a search or field data take no ensemble",
-                     "use [sampling] for their error bars");
+                     R"(use [sampling] for their error bars, or method = "adjoint")");
   }
   if (const Sampling& sampling = study.sampling; sampling.draws != 0) {
     check_between(sampling.draws, 8, 10'000'000, at("sampling.draws"));

@@ -1,4 +1,5 @@
 // The result of `field`.
+#include "model/data_kinds.hpp"
 #include "output/presentation.hpp"
 
 namespace subbottom::output {
@@ -38,6 +39,7 @@ class Sounded final : public Presentation {
 
   void write(Writer& file) const override {
     file.record("field", study_.title, study_.solver.loss, study_.provenance, result_.run);
+    file.attribute("model", field_models.at(static_cast<int>(study_.solver.field_model())));
     file.axis("frequency", result_.frequencies, "Hz", "frequency");
     file.axis("range", result_.ranges, "m", "range from the source");
     file.axis("depth", result_.depths, "m", "depth of the phone, before any offset and tilt");

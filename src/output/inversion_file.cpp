@@ -39,6 +39,24 @@ std::vector<std::string> status_names() {
               [](int n) { return std::string(name(static_cast<Status>(n - 1))); });
 }
 
+MemberSink path_writer(Writer& file, const std::string& unit) {
+  file.dimension("path", path_points);
+  const std::array ids{
+      file.define<double>({"path_iteration", {"member", "path"}, "1", "iteration of the descent"}),
+      file.define<double>({"path_mismatch", {"member", "path"}, "1", "mismatch there"}),
+      file.define<double>({"path_value", {"member", "path", "parameter"}, unit, "model there"})};
+  return [&file, ids](const MemberBlock& block) {
+    const std::size_t width = block.paths.size() / (block.status.size() * path_points);
+    std::array<std::vector<double>, 3> parts;
+    for (std::size_t i = 0; i < block.paths.size(); ++i) {
+      parts.at(std::min<std::size_t>(i % width, 2)).push_back(block.paths[i]);
+    }
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      file.write(ids.at(part), parts.at(part), block.first);
+    }
+  };
+}
+
 void write_estimate(Writer& file, const Inversion& result, const std::string& unit) {
   const auto add = [&](const std::string& name, double Estimate::*field, const std::string& text) {
     file.add({name, {"parameter"}, field == &Estimate::depth ? "m" : unit, text},
@@ -134,20 +152,26 @@ MemberSink member_writer(Writer& file, const Study& study) {
   }
   const std::string unit = parameter_axis(file, "parameter", named_by(study, true));
   file.dimension("member", study.ensemble.kept());
+  const bool adjoint = study.solver.method == Method::adjoint;
   const std::array ids{
       file.define<int>({"member", {"member"}, "", "counted from 1"}),
       define_status(file, {"member_status", {"member"}, "", "how the member ended"}),
       file.define<int>({"member_iterations", {"member"}, "1", "steps tried"}),
-      file.define<double>({"member_chi_square", {"member"}, "1", "misfit to the member's data"}),
+      file.define<double>({"member_chi_square",
+                           {"member"},
+                           "1",
+                           adjoint ? "-2 ln L of the member's data, but for a constant"
+                                   : "misfit to the member's data"}),
       file.define<double>(
           {"member_value", {"member", "parameter"}, unit, "the member's estimate"})};
   int uncertain = 0;
-  if (!study.uncertain.empty()) {
+  if (!study.uncertain.empty() && !adjoint) {
     const std::string its_unit = parameter_axis(file, "uncertain", named_by(study, false));
     uncertain =
         file.define<double>({"member_uncertain", {"member", "uncertain"}, its_unit, "as drawn"});
   }
-  return [&file, ids, uncertain](const MemberBlock& block) {
+  return [&file, ids, uncertain,
+          paths = adjoint ? path_writer(file, unit) : MemberSink()](const MemberBlock& block) {
     const auto label = [&](int n) { return static_cast<int>(block.first + n); };
     const auto code = [](Status status) { return static_cast<std::int8_t>(status); };
     file.write(ids[0], each(counting(block.status.size()), label), block.first);
@@ -156,13 +180,18 @@ MemberSink member_writer(Writer& file, const Study& study) {
     file.write(ids[3], block.chi_square, block.first);
     file.write(ids[4], block.values, block.first);
     file.write(uncertain, block.uncertain, block.first);
+    if (paths) {
+      paths(block);
+    }
   };
 }
 
 void write_inversion(Writer& file, const Inversion& result, const Study& study) {
-  constexpr std::array methods{"stochastic", "svd", "tikhonov", "global"};
   file.record("invert", study.title, study.solver.loss, study.provenance, result.run);
   file.attribute("method", methods.at(static_cast<int>(study.solver.method)));
+  if (result.field) {
+    file.attribute("model", field_models.at(static_cast<int>(study.solver.field_model())));
+  }
   file.attribute("seed", std::vector{static_cast<std::int64_t>(study.ensemble.seed)});
 
   const Named unknowns = named_by(study, true);

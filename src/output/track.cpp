@@ -63,9 +63,9 @@ class Tracked final : public Presentation {
   }
 
   void write(Writer& file) const override {
-    constexpr std::array methods{"smoother", "filter", "average", "independent"};
+    constexpr std::array estimators{"smoother", "filter", "average", "independent"};
     file.record("invert", study_.title, study_.solver.loss, study_.provenance, result_.run);
-    file.attribute("method", methods.at(static_cast<int>(study_.track.method)));
+    file.attribute("method", estimators.at(static_cast<int>(study_.track.method)));
     file.attribute("seed", std::vector{static_cast<std::int64_t>(study_.ensemble.seed)});
     const std::vector<Estimate>& unknowns = result_.parameters;
     const std::string unit = common_unit(each(unknowns, &Estimate::unit), "parameter_unit");

@@ -69,7 +69,8 @@ void add_inversion(const Dataset& result, Page& page) {
                    loss_section(result),
                    marginal_section(result),
                    correlation_section(result),
-                   convergence_section(result)};
+                   convergence_section(result),
+                   descent_section(result)};
 }
 
 Section timing_section(const Dataset& result) {
@@ -109,6 +110,11 @@ std::string html(const Dataset& result) {
                                   result.text("subbottom_version"), command, result.text("backend"),
                                   result.text("loss")),
             .inputs = stored_inputs(result)};
+  if (const std::string model = result.text("model"); !model.empty() && model != "modes") {
+    page.record =
+        fmt::format("Made by subbottom {} {}, on {}, with the parabolic equation ({}).",
+                    result.text("subbottom_version"), command, result.text("backend"), model);
+  }
   if (const std::string overrides = result.text("overrides"); !overrides.empty()) {
     page.record += fmt::format(" Overrides: {}.", fmt::join(lines_of(overrides), "; "));
   }

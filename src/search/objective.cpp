@@ -73,6 +73,18 @@ double Objective::prior_cost(const Model& at) const {
   return sum;
 }
 
+std::vector<double> Objective::prior_gradient(const Model& at) const {
+  std::vector<double> gradient(n);
+  for (int i = 0; i < n; ++i) {
+    const kernels::Variate& own = priors.variates[i];
+    for (int j = own.group_first; !own.uniform && j < own.group_first + own.group_size; ++j) {
+      gradient[i] += penalty(i, j) * (at[j] - priors.variates[j].mean) /
+                     (priors.variates[j].sigma * own.sigma);
+    }
+  }
+  return gradient;
+}
+
 MatrixXd Objective::residuals(const std::vector<Model>& models) const {
   MatrixXd all(forward_->rows, models.size());
   const std::vector<double> means = model.means();

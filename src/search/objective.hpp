@@ -50,6 +50,9 @@ class Objective {
                                           const std::vector<std::vector<double>>& steps,
                                           bool central) const;
 
+  [[nodiscard]] double prior_cost(const Model& at) const;
+  [[nodiscard]] std::vector<double> prior_gradient(const Model& at) const;
+
   [[nodiscard]] Model draw(const kernels::Random& random) const;
   /// Where nearly all of an unknown's prior lies.
   [[nodiscard]] std::array<double, 2> span(int unknown) const;
@@ -84,7 +87,6 @@ class Objective {
   [[nodiscard]] std::vector<double> differences(const std::vector<Model>& at,
                                                 const std::vector<std::vector<double>>& steps,
                                                 bool central) const;
-  [[nodiscard]] double prior_cost(const Model& at) const;
   /// Each model's cost, and its modal residuals after its field's signal (see Matcher::signals).
   [[nodiscard]] std::vector<std::vector<double>> signals(const std::vector<Model>& models,
                                                          const std::vector<int>& centres,

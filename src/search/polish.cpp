@@ -100,6 +100,13 @@ void advance(const Objective& objective, std::span<Descent> descents, bool caref
   }
 }
 
+void set_covariance(const Objective& objective, Eigen::MatrixXd information, Minimum& minimum) {
+  // Where precise data fix only some combinations, rounding could make the sum singular.
+  information.diagonal() *= 1 + 1e-12;
+  minimum.covariance = inverse_of(information + objective.priors.precision);
+  minimum.status = minimum.covariance.size() == 0 ? Status::failed : minimum.status;
+}
+
 }  // namespace
 
 Minimum polish(const Objective& objective, const Candidate& start, double worthwhile) {
@@ -124,10 +131,14 @@ Minimum polish(const Objective& objective, const Candidate& start, double worthw
       break;
     }
   }
-  // Where precise data fix only some combinations, rounding could make the sum singular.
-  descent.information.diagonal() *= 1 + 1e-12;
-  found.covariance = inverse_of(descent.information + objective.priors.precision);
-  found.status = found.covariance.size() == 0 ? Status::failed : found.status;
+  set_covariance(objective, std::move(descent.information), found);
+  return found;
+}
+
+Minimum linearised_at(const Objective& objective, const Candidate& at, Status status) {
+  Minimum found{at, status};
+  set_covariance(objective, objective.slopes({at.model}, {Descent{at}.steps}, false)[0].information,
+                 found);
   return found;
 }
 

@@ -18,6 +18,9 @@ struct Minimum {
 [[nodiscard]] Minimum polish(const Objective& objective, const Candidate& start,
                              double worthwhile = HUGE_VAL);
 
+/// For a minimum that was found otherwise.
+[[nodiscard]] Minimum linearised_at(const Objective& objective, const Candidate& at, Status status);
+
 /// A few cheap steps from many starts at once, and a few more for the best. Sorted by cost.
 [[nodiscard]] std::vector<Candidate> descend(const Objective& objective,
                                              std::vector<Candidate> starts);

@@ -11,6 +11,7 @@
 #include "invert/warnings.hpp"
 #include "model/data_kinds.hpp"
 #include "model/sample.hpp"
+#include "search/adjoint.hpp"
 #include "search/evolve.hpp"
 #include "search/sampler.hpp"
 #include "search/surfaces.hpp"
@@ -26,6 +27,9 @@ int starts_for(const Study& study) { return study.sampling.draws > 0 ? 12 : 2; }
 Search solve(const Objective& objective, bool brief = false) {
   if (objective.study.solver.method == Method::global) {
     return brief ? evolve(objective, 0, 1) : evolve(objective, starts_for(objective.study));
+  }
+  if (objective.study.solver.method == Method::adjoint) {
+    return descend_by_adjoint(objective);
   }
   Model own = objective.model.means();
   own.resize(objective.n);
@@ -94,7 +98,7 @@ void warn_of_rivals(const Objective& objective, const std::vector<Minimum>& mini
 
 void warn_of_field(const Objective& objective, const Model& estimate, const FieldFit& fit,
                    Warnings& warnings) {
-  objective.matcher->propagator().warn_of_cutoffs(estimate, objective.run, warnings);
+  objective.matcher->propagator().warn_of_losses(estimate, objective.run, warnings);
   if (fit.mismatch > 0.5) {
     warnings.push_back(
         fmt::format("the model explains less than half of the field (mismatch {:.2f}); check the "
@@ -141,7 +145,8 @@ void add_samples_and_scans(const Objective& objective, const std::vector<Minimum
 void warn_of_uncertain(const Study& study, Warnings& warnings) {
   if (!study.uncertain.empty()) {
     warnings.emplace_back(
-        "searches, scans and sampling hold the uncertain parameters at their means; list them as "
+        "searches, the adjoint method, scans and sampling hold the uncertain parameters at their "
+        "means; list them as "
         "unknowns");
   }
 }
@@ -150,6 +155,12 @@ void warn_of_uncertain(const Study& study, Warnings& warnings) {
 
 cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
                        const LongRun& run) {
+  if (service == cluster::Service::adjoint_members) {
+    const auto objective = std::make_shared<Objective>(study, backend, run);
+    return [objective, serve = member_server(adjoint_solver(*objective))](const Bytes& request) {
+      return serve(request);
+    };
+  }
   struct Sides {
     Study mirror;
     std::array<std::optional<Objective>, 2> objectives{};
@@ -188,10 +199,13 @@ double expected_models(const Study& study, int unknowns) {
     // Two or three rounds of generations and of descents.
     models += population_size(unknowns) * (70.0 + 8 * unknowns);
   }
+  if (study.solver.method == Method::adjoint) {
+    models += 200.0 * static_cast<double>(8 + study.ensemble.members);  // Some 70 gradients each.
+  }
   return models + (is_searched(study) ? 200.0 * (unknowns + 4) : 0);
 }
 
-Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
+Inversion invert(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink) {
   require_unknowns(study);
   const Objective objective(study, backend, run);
   const Search search = solve(objective);
@@ -234,6 +248,13 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
   warn_of_unknowns(result.parameters, {}, warnings);
   warn_of_uncertain(study, warnings);
   add_samples_and_scans(objective, search.minima, best.at.model, result);
+  if (study.ensemble.members > 0) {
+    std::vector<std::string> names;
+    std::ranges::transform(result.parameters, std::back_inserter(names), &Estimate::name);
+    result.ensemble = summarise_members(adjoint_members(objective, best.at.model, *result.field),
+                                        study.ensemble, names, run, sink);
+    warn_of_ensemble(*result.ensemble, warnings);
+  }
   if (result.field) {
     result.field->loss = loss_bands(objective, best, result.posterior);
   }

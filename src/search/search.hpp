@@ -8,7 +8,8 @@
 namespace subbottom::search {
 
 /// For a study that is searched. Its run has the tolerance and its own warnings.
-[[nodiscard]] Inversion invert(const Study& study, Backend& backend, const LongRun& run);
+[[nodiscard]] Inversion invert(const Study& study, Backend& backend, const LongRun& run,
+                               const MemberSink& sink);
 
 /// Adds any sampling and scans to an estimate that was found otherwise.
 void explore(const Study& study, Backend& backend, const LongRun& run, Inversion& result);

@@ -56,7 +56,7 @@ class Digester {
   }
   void add(const FieldData& f) {
     (*this)(f.kind, f.tones, f.conjugate, f.flat_noise, f.rician, f.independent_sensors,
-            f.snapshots);
+            f.snapshots, f.relative_noise);
   }
   void add(const RangeTable& t) { (*this)(t.parameters, t.ranges, t.values); }
   void add(const Scan& scan) { (*this)(scan.parameters, scan.points); }
@@ -82,9 +82,11 @@ Fingerprint fingerprint(const Study& study) {
       {"priors", of(study.unknowns, study.uncertain)},
       {"data", of(study.data, study.fields)},
       {"solver", of(s.method, s.tolerance, s.loss, s.max_iterations, s.regularization, s.rank,
-                    s.robust, s.robust_threshold, s.recentre, s.step_share)},
+                    s.robust, s.robust_threshold, s.recentre, s.step_share, s.field_model(),
+                    s.field_tolerance, s.max_angle, s.pade_terms)},
       {"seed", of(ensemble.seed)},
-      {"perturbations", of(ensemble.perturb_data, ensemble.perturb_prior, ensemble.perturb_start)},
+      {"perturbations", of(ensemble.perturb_data, ensemble.perturb_prior, ensemble.perturb_start,
+                           ensemble.ambient_noise, ensemble.quieter_r, ensemble.quieter_z)},
       {"track", of(track.environment, track.method, track.abrupt, track.from_source)},
       {"sampling", of(sampling.draws, sampling.chains, sampling.temperatures, sampling.thinning)},
       {"scans", of(study.scans)}};

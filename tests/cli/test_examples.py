@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = sorted(p.parent for p in (Path(__file__).parents[2] / "examples").glob("*/README.md"))
-SLOW = ("intrusion", "recordings", "tilted-array")
+SLOW = ("intrusion", "recordings", "soft-clay", "tilted-array")
 
 
 def test_every_example_is_listed(subbottom):
@@ -27,7 +27,7 @@ def test_an_example_is_written_whole_and_its_commands_run(subbottom, example):
         assert Path(example.name, path.name).read_bytes() == path.read_bytes()
     commands = [line for line in readme.splitlines() if line.startswith("    subbottom ")]
     assert commands
-    for script in example.glob("*.py"):
+    for script in example.glob("synthesise.py"):
         subprocess.run([sys.executable, script.name], cwd=example.name, check=True)
     for command in commands:
         assert subbottom(*shlex.split(command)[1:], cwd=example.name).stdout

@@ -1,6 +1,6 @@
 # libFuzzer targets for the readers. `scripts/test sanitize` runs each briefly, and `scripts/fuzz` for long.
 foreach(library IN ITEMS io kraken)
-  target_compile_options(subbottom_${library} PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(subbottom_${library} PRIVATE -O1 -fsanitize=fuzzer-no-link)
 endforeach()
 foreach(name IN ITEMS env saga tables)
   add_executable(fuzz_${name} ${name}.cpp)

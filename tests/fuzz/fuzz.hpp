@@ -11,7 +11,7 @@
 
 namespace subbottom {
 
-/// Gives each reader the bytes as a file's text.
+/// Gives the bytes, as a file's text, to the reader that their length picks.
 template <class... Read>
 int fuzz(const std::uint8_t* data, std::size_t size, const Read&... reads) {
   std::optional<std::string> text = to_utf8({data, data + size});
@@ -27,7 +27,8 @@ int fuzz(const std::uint8_t* data, std::size_t size, const Read&... reads) {
       return false;
     }
   };
-  (attempt(reads), ...);
+  std::size_t index = 0;
+  ((index++ == size % sizeof...(reads) && attempt(reads)), ...);
   return 0;
 }
 

@@ -38,7 +38,6 @@ void CpuExecutor::download(void* host, const void* memory, std::size_t bytes) {
 
 void CpuExecutor::solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task,
                              TileScratch& scratch) const {
-  check_stop(stop_);
   for (;;) {
     const std::size_t doubles =
         kernels::scratch_per_lane(batch, scratch.capacity) * instructions_.lanes;
@@ -55,12 +54,14 @@ void CpuExecutor::solve_tile(const kernels::ModeBatch& batch, std::int64_t first
   }
 }
 
-void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
-  const std::int64_t tiles = (batch.tasks() + instructions_.lanes - 1) / instructions_.lanes;
+template <class Work>
+void CpuExecutor::for_each_tile(std::int64_t tasks, const Work& work) const {
+  const std::int64_t tiles = (tasks + instructions_.lanes - 1) / instructions_.lanes;
   const int threads = static_cast<int>(std::clamp<std::int64_t>(tiles, 1, std::ssize(scratch_)));
   if (threads == 1) {
     for (std::int64_t tile = 0; tile < tiles; ++tile) {
-      solve_tile(batch, tile * instructions_.lanes, scratch_.front());
+      check_stop(stop_);
+      work(tile * instructions_.lanes, 0);
     }
     return;
   }
@@ -68,7 +69,8 @@ void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
   for (std::int64_t tile = 0; tile < tiles; ++tile) {
     try {
-      solve_tile(batch, tile * instructions_.lanes, scratch_[omp_get_thread_num()]);
+      check_stop(stop_);
+      work(tile * instructions_.lanes, omp_get_thread_num());
     } catch (...) {
 #pragma omp critical
       error = std::current_exception();
@@ -77,6 +79,18 @@ void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
   if (error) {
     std::rethrow_exception(error);
   }
+}
+
+void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
+  for_each_tile(batch.tasks(), [&](std::int64_t first, int thread) {
+    solve_tile(batch, first, scratch_[thread]);
+  });
+}
+
+void CpuExecutor::march(const kernels::MarchBatch& batch) {
+  for_each_tile(batch.task_count, [&](std::int64_t first, int /*thread*/) {
+    instructions_.march_tile(batch, static_cast<int>(first));
+  });
 }
 
 void CpuExecutor::for_each(const MemberKernel& kernel, int count) {

@@ -20,6 +20,7 @@ class CpuExecutor final : public Executor {
   void download(void* host, const void* memory, std::size_t bytes) override;
 
   void solve_modes(const kernels::ModeBatch& batch) override;
+  void march(const kernels::MarchBatch& batch) override;
   void for_each(const MemberKernel& kernel, int count) override;
   int compact(int* members, int count, const int* running) override;
 
@@ -38,6 +39,9 @@ class CpuExecutor final : public Executor {
     int capacity = 64;
   };
 
+  /// Calls `work(first task, thread)` for each tile.
+  template <class Work>
+  void for_each_tile(std::int64_t tasks, const Work& work) const;
   void solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task,
                   TileScratch& scratch) const;
 

@@ -1,4 +1,4 @@
-// The builds of the mode kernel, one for each instruction set, and the choice among them.
+// The builds of the SIMD kernels, one for each instruction set, and the choice among them.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/modes/batch.hpp"
+#include "kernels/pe/batch.hpp"
 
 namespace subbottom::cpu {
 
@@ -15,6 +16,7 @@ struct InstructionSet {
   /// kernels::solve_tile, on scratch that is aligned to 64 bytes.
   int (*solve_tile)(const kernels::ModeBatch& batch, std::int64_t first_task, double* scratch,
                     int capacity);
+  void (*march_tile)(const kernels::MarchBatch& batch, int first_task);
 };
 
 // Each is defined by one build of tile.cpp.

@@ -1,9 +1,10 @@
-// The mode kernel on packs. This file is compiled once for each instruction set, which
+// The kernels on packs. This file is compiled once for each instruction set, which
 // SUBBOTTOM_INSTRUCTION_SET names. Every function that it emits must have the pack in its type, or
 // the linker could hand a wide copy to a narrow processor; a test checks its symbols.
 #include "backend/cpu/instruction_set.hpp"
 #include "backend/cpu/pack.hpp"
 #include "kernels/modes/solve.hpp"
+#include "kernels/pe/adjoint.hpp"
 
 namespace subbottom::cpu {
 namespace {
@@ -24,7 +25,7 @@ int solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task, double*
 
 }  // namespace
 
-constinit const InstructionSet SUBBOTTOM_INSTRUCTION_SET{SUBBOTTOM_INSTRUCTION_SET_NAME,
-                                                         kernels::lanes<Real>, solve_tile};
+constinit const InstructionSet SUBBOTTOM_INSTRUCTION_SET{
+    SUBBOTTOM_INSTRUCTION_SET_NAME, kernels::lanes<Real>, solve_tile, kernels::march_tile<Real>};
 
 }  // namespace subbottom::cpu

@@ -32,6 +32,7 @@ class CudaExecutor final : public Executor {
   void solve_modes(const kernels::ModeBatch& batch) override;
 
   // In members.cu.
+  void march(const kernels::MarchBatch& batch) override;
   void for_each(const MemberKernel& kernel, int count) override;
   int compact(int* members, int count, const int* running) override;
 

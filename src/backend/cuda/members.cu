@@ -1,8 +1,9 @@
-// The kernels that handle one member each, and compaction.
+// The kernels that handle one member or one march each, and compaction.
 #include <thrust/remove.h>
 
 #include "backend/cuda/cuda_executor.hpp"
 #include "backend/cuda/launch.cuh"
+#include "kernels/pe/adjoint.hpp"
 
 namespace subbottom::cuda {
 namespace {
@@ -13,7 +14,17 @@ struct HasFinished {
   SUBBOTTOM_KERNEL bool operator()(int member) const { return running[member] == 0; }
 };
 
+struct MarchOne {
+  kernels::MarchBatch batch;
+
+  SUBBOTTOM_KERNEL void operator()(int task) const { kernels::march_tile<double>(batch, task); }
+};
+
 }  // namespace
+
+void CudaExecutor::march(const kernels::MarchBatch& batch) {
+  launch(stream_, MarchOne{batch}, batch.task_count);
+}
 
 void CudaExecutor::for_each(const MemberKernel& kernel, int count) {
   std::visit([&](const auto& call) { launch(stream_, call, count); }, kernel);

@@ -97,8 +97,10 @@ FieldData read_field_data(const Section& section, const Sources& sources, const 
   read_each(section, "source_phase", &ToneData::source_phase, data);
   if (const Node* noise = section.find("noise");
       noise != nullptr && noise->type == Node::Type::string) {
-    data.flat_noise = choose(section.string("noise").value(), {"estimated", "flat"}, {},
-                             section.at("noise")) == 1;
+    const std::size_t choice = choose(section.string("noise").value(),
+                                      {"estimated", "flat", "relative"}, {}, section.at("noise"));
+    data.flat_noise = choice == 1;
+    data.relative_noise = choice == 2;
   } else {
     read_each(section, "noise", &ToneData::noise, data);
   }

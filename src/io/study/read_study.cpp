@@ -135,19 +135,26 @@ DataSet read_data(const Section& section, const Sources& sources) {
 
 Solver read_solver(const Section& section, bool environment_only) {
   section.allow({"method", "tolerance", "loss", "max_iterations", "regularization", "rank",
-                 "robust", "robust_threshold", "recentre", "step_share"});
+                 "robust", "robust_threshold", "recentre", "step_share", "model", "field_tolerance",
+                 "max_angle", "pade_terms"});
   Solver solver{.tolerance = section.number("tolerance")};
   if (const auto loss = section.string("loss")) {
     solver.loss = std::array{Loss::first_order, Loss::exact}.at(
         choose(*loss, {"first-order", "exact"}, {}, section.at("loss")));
   }
+  if (const auto model = section.string("model")) {
+    solver.model = static_cast<FieldModel>(
+        choose(*model, {field_models.begin(), field_models.end()}, {}, section.at("model")));
+  }
+  solver.field_tolerance = section.number("field_tolerance").value_or(solver.field_tolerance);
+  solver.max_angle = section.number("max_angle");
+  solver.pade_terms = read_int(section, "pade_terms");
   if (environment_only) {
     return solver;
   }
   if (const auto method = section.string("method")) {
-    solver.method =
-        static_cast<Method>(choose(*method, {"stochastic", "svd", "tikhonov", "global"},
-                                   {"adjoint", "gelfand-levitan"}, section.at("method")));
+    solver.method = static_cast<Method>(
+        choose(*method, {methods.begin(), methods.end()}, {}, section.at("method")));
   }
   solver.max_iterations = read_int(section, "max_iterations").value_or(solver.max_iterations);
   solver.regularization = section.number("regularization").value_or(solver.regularization);
@@ -173,9 +180,12 @@ Solver read_solver(const Section& section, bool environment_only) {
 
 Ensemble read_ensemble(const Section& section) {
   constexpr std::int64_t default_members = 1000;
-  section.allow({"members", "seed", "perturb", "keep"});
+  section.allow({"members", "seed", "perturb", "keep", "ambient_noise", "quieter_r", "quieter_z"});
   Ensemble ensemble{.members = section.integer("members").value_or(default_members),
-                    .keep = section.integer("keep")};
+                    .keep = section.integer("keep"),
+                    .ambient_noise = section.number("ambient_noise"),
+                    .quieter_r = section.number("quieter_r").value_or(0),
+                    .quieter_z = section.number("quieter_z").value_or(0)};
   if (const auto seed = section.integer("seed")) {
     if (*seed < 0) {
       throw InputError(section.at("seed"), fmt::format("{} is negative", *seed),
@@ -296,9 +306,14 @@ Solver study_file::solver_from_overrides(const std::vector<std::string>& overrid
                                          Provenance& provenance) {
   Node document;
   for (const std::string& assignment : overrides) {
-    if (!assignment.starts_with("solver.loss") && !assignment.starts_with("solver.tolerance")) {
+    constexpr std::array keys{"loss",      "tolerance", "model", "field_tolerance",
+                              "max_angle", "pade_terms"};
+    if (std::ranges::none_of(keys, [&](const char* key) {
+          return assignment.starts_with(std::string("solver.") + key);
+        })) {
       throw InputError({.file = "--set " + assignment}, "only a study has this entry",
-                       "with a KRAKEN file, set solver.loss or solver.tolerance");
+                       "with a KRAKEN file, set solver.loss, solver.tolerance or a key of the "
+                       "parabolic equation");
     }
     apply_override(document, assignment);
   }

@@ -21,6 +21,12 @@ TEST_P(Batches, GiveTheSameAdiabaticField) {
   }
 }
 
+TEST_P(AnyBatch, MarchesAndDescendsAlike) {
+  for (const FieldModel model : {FieldModel::pe, FieldModel::claerbout}) {
+    expect_agreement(compare_marches(model, reference_, run_));
+  }
+}
+
 TEST_P(AnyBatch, SearchesScansAndSamplesAlike) {
   Study study = field_study();
   study.solver.method = Method::global;

@@ -1,0 +1,125 @@
+// The parabolic equation's finite elements. Their shape functions are linear in ∫ρ dz, so an
+// interface may cut one anywhere. Their mass is half lumped, which makes them of fourth order.
+#pragma once
+
+#include "kernels/number/dual.hpp"
+#include "kernels/pe/batch.hpp"
+
+namespace subbottom::kernels {
+
+/// Entries of M and of L: at the upper node, at the lower node, and between them.
+template <class T>
+struct Element {
+  Complex<T> mass[3];
+  Complex<T> wave[3];
+  double same_until = 0;  ///< Elements that end above this depth are like it.
+};
+
+/// The segment that a walk down the layers has reached; past the last one is the half-space.
+template <class T>
+struct Cursor {
+  int segment = 0;
+  T layer_top = 0.0;
+};
+
+/// (k² - k₀²) / k₀², for the speed c (1 - iδ).
+template <class T>
+SUBBOTTOM_INLINE Complex<T> contrast(const MarchGrid& grid, const T& speed, const T& attenuation) {
+  const T loss = attenuation * (1 / decibels_per_loss);
+  const T size = (grid.omega / grid.wavenumber) / (speed * (1.0 + loss * loss));
+  return square(Complex<T>{size, size * loss}) - Complex<T>{1.0};
+}
+
+template <class T, class Read>
+SUBBOTTOM_INLINE T piece_at(const Piece& piece, const Read& read, const T& depth,
+                            const T& thickness) {
+  if (piece.uniform) {
+    return read(piece.first);
+  }
+  const T position = piece.stretches ? depth / (thickness + 1e-300) : depth;
+  T t = (position - piece.start) * (1 / (piece.end - piece.start));
+  t = t < 0.0 ? T(0.0) : t > 1.0 ? T(1.0) : t;
+  const T rest = 1.0 - t;
+  return rest * read(piece.first) + t * read(piece.last) +
+         t * rest * (rest * piece.bend[0] + t * piece.bend[1]);
+}
+
+/// With the midpoint rule, which leaves no echo between one of them and the next.
+template <class T, class Read>
+SUBBOTTOM_INLINE Element<T> absorber(const Edge& bottom, const MarchGrid& grid, int index,
+                                     const Read& read) {
+  const double side = grid.first_absorber * std::pow(grid.absorber_growth, index) * 0.7071067811865;
+  const T lightness = 1.0 / read(bottom.density);
+  const Complex<T> mass = Complex<T>{side / 4, side / 4} * lightness;
+  const Complex<T> stiffness =
+      Complex<T>{1.0, -1.0} * (lightness * (0.5 / (side * square(grid.wavenumber))));
+  const Complex<T> wave = mass * contrast<T>(grid, read(bottom.speed), read(bottom.attenuation));
+  return {{mass, mass, mass}, {wave - stiffness, wave - stiffness, wave + stiffness}};
+}
+
+/// The one below node `index`. The cursor must not be below its top, and moves to its bottom.
+template <class T, class Read>
+SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid, int index,
+                                    Cursor<T>& at, const Read& read) {
+  if (index >= grid.nodes) {
+    return absorber<T>(layout.bottom, grid, index - grid.nodes, read);
+  }
+  const double top = index * grid.depth_step, bottom = (index + 1) * grid.depth_step;
+  Element<T> result;
+  T depth = top, column = 0.0;  // ∫ρ dz
+  T mass[3] = {0.0, 0.0, 0.0};  // Moments of that, of order 0 to 2, weighted by 1/ρ.
+  Complex<T> wave[3] = {T(0.0), T(0.0), T(0.0)};
+  const auto add = [&](const T& end, const T& density, const Complex<T>& q) {
+    const T step = (end - depth) * density, weight = (end - depth) / density;
+    const T middle = column + step * 0.5;
+    const T moments[3] = {weight, weight * middle,
+                          weight * (middle * middle + step * step * (1.0 / 12))};
+    for (int order = 0; order < 3; ++order) {
+      mass[order] = mass[order] + moments[order];
+      wave[order] = wave[order] + q * moments[order];
+    }
+    column = column + step;
+    depth = end;
+  };
+  for (bool whole = true;; whole = false, ++at.segment) {
+    if (at.segment == layout.segment_count) {
+      add(bottom, read(layout.bottom.density),
+          contrast<T>(grid, read(layout.bottom.speed), read(layout.bottom.attenuation)));
+      result.same_until = whole ? grid.nodes * grid.depth_step : 0;
+      break;
+    }
+    const Segment& segment = layout.segments[at.segment];
+    const T thickness = read(segment.layer_thickness), share = thickness * segment.fraction[1];
+    const T last = at.layer_top + (share < segment.depth[1] ? share : T(segment.depth[1]));
+    const bool ends = last < bottom;
+    if (const T end = ends ? last : T(bottom); !(end < depth)) {
+      const T middle = (depth + end) * 0.5 - at.layer_top;
+      add(end, piece_at(segment.density, read, middle, thickness),
+          contrast(grid, piece_at(segment.speed, read, middle, thickness),
+                   piece_at(segment.attenuation, read, middle, thickness)));
+    }
+    if (!ends) {
+      const bool plain =
+          whole && segment.speed.uniform && segment.density.uniform && segment.attenuation.uniform;
+      result.same_until = plain ? min(real(last), grid.nodes * grid.depth_step) : 0;
+      break;
+    }
+    at.layer_top = segment.ends_layer ? at.layer_top + thickness : at.layer_top;
+  }
+  const T inverse = 1.0 / column;
+  const auto blend = [&](const auto* moments, Complex<T>* entries) {
+    const Complex<T> lower = Complex<T>(moments[1]) * inverse;
+    entries[2] = (lower - Complex<T>(moments[2]) * (inverse * inverse)) * T(0.5);
+    entries[0] = Complex<T>(moments[0]) - lower - entries[2];
+    entries[1] = lower - entries[2];
+  };
+  blend(mass, result.mass);
+  blend(wave, result.wave);
+  const T stiffness = inverse * (1 / square(grid.wavenumber));
+  for (int entry = 0; entry < 3; ++entry) {
+    result.wave[entry].re = result.wave[entry].re + (entry < 2 ? -stiffness : stiffness);
+  }
+  return result;
+}
+
+}  // namespace subbottom::kernels
