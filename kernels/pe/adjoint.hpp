@@ -134,10 +134,14 @@ class MarchBack : March<Real> {
     for (int j = 0; j < terms; ++j) {
       const Wave weight = this->residue(j);
       const Array own = solution(heard ? j : 0);
-      const auto add = [=](int row, const Wave& w) { total.set(row, total[row] + w); };
+      const auto add = [=](int row, const Wave& w)
+                           SUBBOTTOM_EAGER { total.set(row, total[row] + w); };
       const Wave floor(1e-60, 1e-60);
       this->solve(
-          j, [=](int row) { return fma(weight, cofield[row], heard ? own[row] + floor : floor); },
+          j,
+          [=](int row) SUBBOTTOM_EAGER {
+            return fma(weight, cofield[row], heard ? own[row] + floor : floor);
+          },
           echo, own, add);
       const Wave pole = this->pole(j);
       correlate<true, false>(own, this->tape(step, j), pole, rows_ - taped_, first_massive);
@@ -155,7 +159,7 @@ class MarchBack : March<Real> {
       by_lightness_ = by_lightness_ - v * (boundary(Base::weights)[0] * w - echo);
     }
     const Wave kept = this->direct();
-    this->times_mass(total, [=](int row, const Wave& /*own*/, const Wave& product) {
+    this->times_mass(total, [=](int row, const Wave& /*own*/, const Wave& product) SUBBOTTOM_EAGER {
       cofield.set(row, fma(kept, cofield[row], heard ? product + spoken[row] : product));
     });
     for (int row = 0; step > 0 && this->varies() && row < rows_; ++row) {
@@ -305,7 +309,7 @@ class MarchBack : March<Real> {
     for (int node = 1; node <= own.nodes; ++node) {
       by_depth +=
           array(at_.cofield).of(lane, row_of(lane, node)).re *
-          greene(own.wavenumber, node * own.depth_step, task(lane).source_depth).by_source_depth;
+          starter(own.wavenumber, node * own.depth_step, task(lane).source_depth).by_source_depth;
     }
     const Reader read = this->reader(lane, 0);
     const Edge& bottom = batch_.layout.bottom;

@@ -78,7 +78,7 @@ struct MarchBatch {
   double heading = 1;  ///< Of the sound along the track: 1 or -1.
   double source_density = 1;
 
-  /// Claerbout's equation starts from Greene's source, and ends in a non-local condition.
+  /// Claerbout's equation starts from a smooth source, and ends in a non-local condition.
   bool claerbout = false;
   int terms = 0;
   const MarchGrid* grids = nullptr;

@@ -84,14 +84,19 @@ struct Excitation {
   double by_source_depth;
 };
 
-/// Greene's (1984) wide-angle source and its image, scaled to stand for a delta function.
-SUBBOTTOM_INLINE Excitation greene(double wavenumber, double depth, double source_depth) {
+/// A delta function and its image, without the vertical wavenumbers beyond 0.8 k₀. Claerbout's
+/// steps would never damp those, and they would swamp the vertical velocity.
+SUBBOTTOM_INLINE Excitation starter(double wavenumber, double depth, double source_depth) {
+  constexpr double band = 0.8, width = 9;
   Excitation sum{0, 0};
   for (int sign = -1; sign <= 1; sign += 2) {
-    const double x = wavenumber * (depth - sign * source_depth), level = 1.4467 - 0.4201 * x * x;
-    const double envelope = wavenumber / std::sqrt(2 * pi) * std::exp(-min(x * x / 3.0512, 200.0));
-    sum.value += sign * level * envelope;
-    sum.by_source_depth += 2 * wavenumber * x * (0.4201 + level / 3.0512) * envelope;
+    const double x = wavenumber * (depth - sign * source_depth), y = band * x;
+    const bool small = std::abs(y) < 1e-3;
+    const double sinc = small ? 1 - y * y / 6 : std::sin(y) / y;
+    const double slope = band * (small ? -y / 3 : (std::cos(y) - sinc) / y);
+    const double envelope = wavenumber * band / pi * std::exp(-min(square(x / width), 200.0));
+    sum.value += sign * sinc * envelope;
+    sum.by_source_depth += wavenumber * (2 * x / square(width) * sinc - slope) * envelope;
   }
   return sum;
 }

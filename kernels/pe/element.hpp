@@ -1,8 +1,9 @@
 // The parabolic equation's finite elements. Their shape functions are linear in ∫ρ dz, so an
-// interface may cut one anywhere. Their mass is half lumped, which makes them of fourth order.
+// interface may cut one anywhere. Their mass gains h²/12 times their stiffness, which makes them of
+// fourth order, as in Numerov's method.
 #pragma once
 
-#include "kernels/number/dual.hpp"
+#include "kernels/modes/piece.hpp"
 #include "kernels/pe/batch.hpp"
 
 namespace subbottom::kernels {
@@ -25,23 +26,7 @@ struct Cursor {
 /// (k² - k₀²) / k₀², for the speed c (1 - iδ).
 template <class T>
 SUBBOTTOM_INLINE Complex<T> contrast(const MarchGrid& grid, const T& speed, const T& attenuation) {
-  const T loss = attenuation * (1 / decibels_per_loss);
-  const T size = (grid.omega / grid.wavenumber) / (speed * (1.0 + loss * loss));
-  return square(Complex<T>{size, size * loss}) - Complex<T>{1.0};
-}
-
-template <class T, class Read>
-SUBBOTTOM_INLINE T piece_at(const Piece& piece, const Read& read, const T& depth,
-                            const T& thickness) {
-  if (piece.uniform) {
-    return read(piece.first);
-  }
-  const T position = piece.stretches ? depth / (thickness + 1e-300) : depth;
-  T t = (position - piece.start) * (1 / (piece.end - piece.start));
-  t = t < 0.0 ? T(0.0) : t > 1.0 ? T(1.0) : t;
-  const T rest = 1.0 - t;
-  return rest * read(piece.first) + t * read(piece.last) +
-         t * rest * (rest * piece.bend[0] + t * piece.bend[1]);
+  return squared_wavenumber(grid.omega / grid.wavenumber, speed, attenuation) - Complex<T>{1.0};
 }
 
 /// With the midpoint rule, which leaves no echo between one of them and the next.
@@ -69,6 +54,7 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
   T depth = top, column = 0.0;  // ∫ρ dz
   T mass[3] = {0.0, 0.0, 0.0};  // Moments of that, of order 0 to 2, weighted by 1/ρ.
   Complex<T> wave[3] = {T(0.0), T(0.0), T(0.0)};
+  Complex<T> carried{0.0};  // ∫qρ dz
   const auto add = [&](const T& end, const T& density, const Complex<T>& q) {
     const T step = (end - depth) * density, weight = (end - depth) / density;
     const T middle = column + step * 0.5;
@@ -79,6 +65,7 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
       wave[order] = wave[order] + q * moments[order];
     }
     column = column + step;
+    carried = carried + q * step;
     depth = end;
   };
   for (bool whole = true;; whole = false, ++at.segment) {
@@ -107,14 +94,15 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
     at.layer_top = segment.ends_layer ? at.layer_top + thickness : at.layer_top;
   }
   const T inverse = 1.0 / column;
-  const auto blend = [&](const auto* moments, Complex<T>* entries) {
+  const auto blend = [&](const auto* moments, const Complex<T>& mean, Complex<T>* entries) {
     const Complex<T> lower = Complex<T>(moments[1]) * inverse;
-    entries[2] = (lower - Complex<T>(moments[2]) * (inverse * inverse)) * T(0.5);
+    entries[2] = lower - Complex<T>(moments[2]) * (inverse * inverse) -
+                 mean * (inverse * (square(grid.depth_step) / 12));
     entries[0] = Complex<T>(moments[0]) - lower - entries[2];
     entries[1] = lower - entries[2];
   };
-  blend(mass, result.mass);
-  blend(wave, result.wave);
+  blend(mass, T(1.0), result.mass);
+  blend(wave, carried * inverse, result.wave);
   const T stiffness = inverse * (1 / square(grid.wavenumber));
   for (int entry = 0; entry < 3; ++entry) {
     result.wave[entry].re = result.wave[entry].re + (entry < 2 ? -stiffness : stiffness);

@@ -221,7 +221,7 @@ class March {
     }
     const Reader read = reader(lane, step);
     Cursor<Scalar> cursor;
-    Element<Scalar> above, below;
+    Element<Scalar> above{}, below{};
     for (int e = 0; e < own.rows(); ++e) {
       if ((e + 1) * own.depth_step > below.same_until) {
         below = element(batch_.layout, own, e, cursor, read);
@@ -316,8 +316,8 @@ class March {
       for (int node = 1; node <= grid(i).nodes; ++node) {
         field.set(
             i, row_of(i, node),
-            Scalar(
-                greene(grid(i).wavenumber, node * grid(i).depth_step, task(i).source_depth).value));
+            Scalar(starter(grid(i).wavenumber, node * grid(i).depth_step, task(i).source_depth)
+                       .value));
       }
     }
   }
@@ -390,7 +390,7 @@ class March {
       copy(field + first_taped, tape(step, terms), taped_);
     }
     const Wave kept = direct();
-    times_mass(field, [=](int row, const Wave& own, const Wave& product) {
+    times_mass(field, [=](int row, const Wave& own, const Wave& product) SUBBOTTOM_EAGER {
       load.set(row, product);
       field.set(row, kept * own);
     });
@@ -406,8 +406,9 @@ class March {
       const Wave weight = residue(j);
       const Array own = solution(heard ? j : 0);
       solve(
-          j, [=](int row) { return load[row]; }, echo, own,
-          [=](int row, const Wave& v) { field.set(row, fma(weight, v, field[row])); });
+          j, [=](int row) SUBBOTTOM_EAGER { return load[row]; }, echo, own,
+          [=](int row, const Wave& v)
+              SUBBOTTOM_EAGER { field.set(row, fma(weight, v, field[row])); });
       if (taping) {
         copy(own + first_taped, tape(step, j), taped_);
       }

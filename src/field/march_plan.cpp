@@ -41,46 +41,53 @@ struct Angles {
   double slowest = 0;   // The same sound's, where it is slowest.
 };
 
-// Steps in units of 1/k₀ are found from the phase that each beam loses.
+// The steps follow from the phase that each beam loses.
 void set_steps(kernels::MarchGrid& grid, const Scene& scene, const Angles& angles, double tolerance,
                bool claerbout) {
   const double k = grid.omega / scene.water_speed;
   double depth_step = std::min(scene.shallowest / 12,
-                               0.9 * scene.slowest / (grid.omega * std::sin(angles.slowest)));
-  double range_step = scene.reach / 4;
+                               0.7 * scene.slowest / (grid.omega * std::sin(angles.slowest)));
+  double range_step = HUGE_VAL;
   for (int i = 1; i <= 40; ++i) {
     const double angle = angles.steepest * i / 40, vertical = k * std::sin(angle);
     const Beam beam(scene, angle, angles.critical);
-    const double allowed = 3 * tolerance / beam.strength;
+    const double allowed = 0.6 * tolerance / beam.strength;
     const double phase = square(vertical) * beam.range / (2 * k * std::cos(angle));
+    // Phase is lost along the way, and at each bounce.
     depth_step = std::min({depth_step, std::pow(240 * allowed / phase, 0.25) / vertical,
-                           std::sqrt(allowed / (0.02 * (1 + beam.bounces))) / vertical});
+                           std::sqrt(allowed / (0.018 * (1 + beam.bounces))) / vertical});
     if (const double rate = k * (1 - std::cos(angle)); claerbout && angle < 30 * degree) {
-      range_step = std::min(range_step, std::sqrt(12 * allowed / (rate * beam.range)) / rate);
+      range_step = std::min(range_step, std::sqrt(60 * allowed / (rate * beam.range)) / rate);
     }
   }
   // A staircase stands for a slope.
   const double wavelength = 2 * kernels::pi / k;
   grid.range_step = std::min(
       range_step, scene.slope > 0
-                      ? std::min(3 * tolerance * wavelength / scene.slope, scene.reach / 32)
+                      ? std::min(1.5 * tolerance * wavelength / scene.slope, scene.reach / 32)
                       : HUGE_VAL);
+  // The source's steepest sound must be gone before it is heard. Padé's steps damp it, and Crank
+  // and Nicolson's must be short to keep it steep.
   grid.range_step = std::min(grid.range_step,
-                             claerbout ? wavelength : std::max(scene.nearest / 4, 2 * wavelength));
+                             claerbout ? wavelength / 4 : std::max(scene.nearest / 16, wavelength));
   grid.depth_step = claerbout ? std::min(depth_step, 0.7 / k) : depth_step;
 }
 
-// Shortens the range step until so many terms are enough. False if they never are.
-bool fit_step(kernels::MarchGrid& grid, int terms, const Angles& angles, double reach,
-              double tolerance, int tries) {
+// Shortens the range step until so many terms are enough, unless it must stay. False if they never
+// are. The phase of a step, over the band, starts from `phase`, and is left there.
+bool fit_step(kernels::MarchGrid& grid, int terms, const Scene& scene, const Angles& angles,
+              double tolerance, double& phase) {
   const double band = grid.wavenumber * (1 - std::cos(angles.slowest));
-  grid.range_step = std::min(grid.range_step, (tries > 1 ? 3.2 * terms - 3 : HUGE_VAL) / band);
-  for (; tries > 0; --tries) {
-    const StepErrors errors = fit_pade(grid, terms, angles.slowest);
-    if (errors.step * reach / grid.range_step < tolerance / 2 && errors.listening < tolerance / 2) {
+  grid.range_step = std::min(grid.range_step, phase / band);
+  for (int tries = 0; tries < 50; ++tries) {
+    const StepErrors errors = fit_pade(grid, terms, angles.slowest, scene.water_speed);
+    if (errors.step * scene.reach / grid.range_step < tolerance && errors.listening < tolerance) {
       return true;
     }
-    grid.range_step *= tries > 1 ? 0.9 : 1;
+    if (std::isinf(phase)) {
+      break;
+    }
+    phase = band * (grid.range_step *= 0.92);
   }
   return false;
 }
@@ -116,7 +123,7 @@ MarchPlan::MarchPlan(const Scene& scene, const std::vector<double>& frequencies,
     : claerbout(solver.field_model() == FieldModel::claerbout), reach(scene.reach) {
   const double tolerance = solver.field_tolerance;
   Angles angles{std::acos(std::min(scene.water_speed / scene.fastest, 1.0))};
-  angles.steepest = std::min(std::max(angles.critical + 5 * degree, 15 * degree), 70 * degree);
+  angles.steepest = std::min(std::max(angles.critical + 5 * degree, 25 * degree), 70 * degree);
   while (angles.steepest < 70 * degree &&
          Beam(scene, angles.steepest, angles.critical).strength > tolerance) {
     angles.steepest += degree;
@@ -140,19 +147,20 @@ MarchPlan::MarchPlan(const Scene& scene, const std::vector<double>& frequencies,
     grid.wavenumber = grid.omega / reference;
     set_steps(grid, scene, angles, tolerance, claerbout);
   }
-  // More terms take longer steps for less, unless a slope keeps the steps short.
-  for (terms = claerbout ? 1 : solver.pade_terms.value_or(scene.slope > 0 ? 4 : 8);
+  // More terms take longer steps for less, unless something else keeps the steps short.
+  for (terms = claerbout ? 1 : solver.pade_terms.value_or(4);
        !claerbout && !solver.pade_terms && terms < 8; ++terms) {
     if (std::ranges::all_of(grids, [&](kernels::MarchGrid trial) {
-          return fit_step(trial, terms, angles, reach, tolerance, 1);
+          double fixed = HUGE_VAL;
+          return fit_step(trial, terms, scene, angles, tolerance, fixed);
         })) {
       break;
     }
   }
   for (kernels::MarchGrid& grid : grids) {
-    if (claerbout) {
+    if (double phase = 3.2 * terms - 3; claerbout) {
       set_claerbout(grid);
-    } else if (!fit_step(grid, terms, angles, reach, tolerance, 50)) {
+    } else if (!fit_step(grid, terms, scene, angles, tolerance, phase)) {
       throw InputError(
           {.field = "solver.pade_terms"},
           fmt::format("{} terms cannot reach the tolerance up to {:.0f} degrees", terms,

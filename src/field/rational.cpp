@@ -63,7 +63,7 @@ std::vector<Number> roots_of(const MatrixXcd& lower) {
 
 }  // namespace
 
-StepErrors fit_pade(kernels::MarchGrid& grid, int terms, double steepest) {
+StepErrors fit_pade(kernels::MarchGrid& grid, int terms, double steepest, double water_speed) {
   const double sigma = grid.wavenumber * grid.range_step,
                band = kernels::square(std::sin(steepest));
   // Chebyshev's points in the cosine of the angle, to which the phase is proportional.
@@ -98,22 +98,30 @@ StepErrors fit_pade(kernels::MarchGrid& grid, int terms, double steepest) {
       fits(k, j) = y / (y * y - 1 - poles[j]);
     }
     fits(k, terms) = y * phasor(y, 1);
+    // The elements make a steep wave too strong, by a twelfth of its phase per node, squared.
+    const double excess =
+        (kernels::square(grid.omega / water_speed) - kernels::square(grid.wavenumber * y)) *
+        kernels::square(grid.depth_step) / 12;
     for (int m = 0; m < length; ++m) {
       const double steps =
           (1 + kernels::listening_lag) * (1 + std::cos(pi * (m + 0.5) / length)) / 2;
-      fits(k, terms + 1 + m) = std::sqrt(y) * phasor(y, steps);
+      fits(k, terms + 1 + m) = std::sqrt(y) * (1 - excess) * phasor(y, steps);
     }
   }
   const MatrixXcd weights = least_squares(fits, terms);
   StepErrors errors{fits.col(terms).cwiseAbs().maxCoeff(),
                     fits.middleCols(terms + 1, length * 3 / 4).cwiseAbs().maxCoeff()};
+  std::array<double, 4UL * length> cosines{};
+  for (std::size_t i = 0; i < cosines.size(); ++i) {
+    cosines.at(i) = std::cos(pi * static_cast<double>(i) / (2 * length));
+  }
   for (int j = 0; j < terms; ++j) {
     grid.poles[j] = plain(poles[j]);
     grid.residues[j] = plain(weights(j, 0));
     for (int degree = 0; degree < length; ++degree) {
       Number sum = 0;
       for (int m = 0; m < length; ++m) {
-        sum += weights(j, 1 + m) * std::cos(pi * degree * (m + 0.5) / length);
+        sum += weights(j, 1 + m) * cosines.at(degree * (2UL * m + 1) % cosines.size());
       }
       grid.series[j][degree] =
           plain(sum * source_factor(grid) * (degree == 0 ? 1.0 : 2.0) / (1.0 * length));

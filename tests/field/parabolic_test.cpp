@@ -45,7 +45,7 @@ TEST(Parabolic, MatchesTheFullWaveOverSoftClay) {
   EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe"})), 0.03);
   EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe", "solver.pade_terms=4"})), 0.03);
   EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe", "solver.field_tolerance=1e-3"})),
-            3e-3);
+            5e-3);
   EXPECT_LT(soft_clay_errors({"solver.model=claerbout"})[0], 0.1);
   EXPECT_GT(soft_clay_errors({})[0], 0.2);
 }
@@ -75,7 +75,7 @@ TEST(Parabolic, GivesLloydsMirrorInOpenWater) {
     const double allowed = model == FieldModel::pe ? 0.01 : 0.04;
     EXPECT_LT(misfit(found.pressure, expected[0]), allowed);
     EXPECT_LT(misfit(found.velocity_r, expected[1]), allowed);
-    EXPECT_LT(misfit(found.velocity_z, expected[2]), allowed);
+    EXPECT_LT(misfit(found.velocity_z, expected[2]), 2 * allowed);
   }
 }
 

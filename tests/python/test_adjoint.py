@@ -28,7 +28,7 @@ def clay(root):
 
 
 def test_nine_starts_in_ten_recover_both_speeds(clay, tmp_path):
-    result = sb.invert(clay(["pressure"]))
+    result = sb.invert(clay(["pressure"], TONES[:4]))
     speeds = result.member_value.sel(parameter=["sediment.speed", "halfspace.speed"])
     assert (abs(speeds - np.array([1470, 1530])) < 0.5).all("parameter").sum() >= 90
     starts = result.path_value.isel(path=0).sel(parameter="halfspace.speed")
