@@ -134,7 +134,10 @@ void define_inputs(py::module_& module) {
       .def_readwrite("aperture", &Extract::aperture)
       .def_readwrite("unrefined", &Extract::unrefined)
       .def_readwrite("bubble", &Extract::bubble)
-      .def_readwrite("charge", &Extract::charge);
+      .def_readwrite("charge", &Extract::charge)
+      .def_readwrite("smoothing", &Extract::smoothing)
+      .def_readwrite("detrend", &Extract::detrend)
+      .def_readwrite("unmigrated", &Extract::unmigrated);
   py::class_<Request>(module, "Request")
       .def(py::init())
       .def_readwrite("input", &Request::input)

@@ -11,7 +11,7 @@ build_packages=(g++ cmake ninja-build libcli11-dev libeigen3-dev libfmt-dev libl
 if [[ $(command -v mpicc || echo /usr/bin/mpicc) =~ ^(/usr)?/bin/ ]]; then
   build_packages+=(libopenmpi-dev)
 fi
-test_packages=(libgtest-dev libgmock-dev libbenchmark-dev)
+test_packages=(libgtest-dev libgmock-dev libbenchmark-dev openmpi-bin)
 python_options=(-DSUBBOTTOM_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python")
 
 say() { echo "subbottom: $*" >&2; }

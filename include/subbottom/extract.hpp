@@ -18,6 +18,8 @@ struct Pressure {
   double range = 0;        ///< m
   double depth = missing;  ///< m
   std::complex<double> value{};
+  double source_height = missing;  ///< Above the seafloor (m), like the next.
+  double receiver_height = missing;
 };
 
 struct PressureTable {
@@ -63,6 +65,23 @@ struct DispersionOptions {
   std::optional<double> charge{};     ///< kg of TNT. With `bubble`, it gives the source's depth.
 };
 
+struct ReflectionOptions {
+  std::vector<double> frequencies{};  ///< Hz; by default, all in the table.
+  double smoothing = 0;               ///< The width (m) over which the residual pressure is fitted.
+  /// The degree of a trend that is taken out of the residual phase. It also finds the source's
+  /// level.
+  std::optional<int> detrend{};
+  bool migrate = true;  ///< If false, the heights are taken to be their means.
+};
+
+struct Reflection {
+  double frequency = 0;      ///< Hz
+  double grazing_angle = 0;  ///< Degrees
+  std::complex<double> value{};
+  double sigma = 0;        ///< Of each part.
+  bool supported = false;  ///< By the aperture.
+};
+
 /// Wavenumber (rad/m) against range (m), or frequency (Hz) against time (s).
 struct Spectrogram {
   double frequency = missing;  ///< Of the tone, in the first case.
@@ -85,6 +104,7 @@ struct Extraction {
   double source_time = missing;  ///< Of an impulse (s), roughly: a start for an inversion.
   Bubble bubble{};
   RunRecord run{};
+  std::vector<Reflection> reflections{};
 };
 
 [[nodiscard]] Extraction extract_tones(const Recording& recording, const Navigation& navigation,
@@ -99,6 +119,12 @@ struct Extraction {
 
 [[nodiscard]] Extraction extract_dispersion(const Recording& recording, const Study& study,
                                             const DispersionOptions& options = {},
+                                            const RunOptions& run = {});
+
+/// For a unit source, in water without a surface. The study gives the water, the top of the seabed,
+/// and any heights that the table lacks.
+[[nodiscard]] Extraction extract_reflection(const PressureTable& pressure, const Study& study,
+                                            const ReflectionOptions& options = {},
                                             const RunOptions& run = {});
 
 /// The period (s) of the bubble of a charge (kg of TNT) at a depth (m), after Lin et al. (2004).

@@ -159,6 +159,24 @@ struct Posterior {
   std::vector<double> effective_size{};
 };
 
+/// The sound speed that a reflection coefficient gives with no starting model.
+struct ExactProfile {
+  double frequency = 0;
+  std::vector<double> depths{};   ///< Below the seafloor (m), while the solution is stable.
+  std::vector<double> speeds{};   ///< m/s, like the next two.
+  std::vector<double> born{};     ///< From three terms of the Born series.
+  std::vector<double> lowered{};  ///< With the water's speed lowered.
+  double lowered_water_speed = 0;
+  double stable_depth = 0;
+  bool unstable = false;  ///< It ends there for that reason, and not for want of data.
+  /// Above this, the study's seabed or the fitted one traps a mode, which the method leaves out.
+  double trapping_frequency = missing;
+  // With an ensemble.
+  std::int64_t members = 0;
+  std::int64_t converged = 0;
+  std::vector<Spread> spreads{};
+};
+
 struct Inversion {
   Status status = Status::failed;
   int iterations = 0;
@@ -177,6 +195,9 @@ struct Inversion {
   std::vector<Surface> surfaces{};
   std::optional<Posterior> posterior{};
   std::int64_t evaluations = 0;  ///< Models tried in searching, scanning and sampling.
+  /// With Gelfand and Levitan's method. The rest is then the fit that follows, if there are
+  /// unknowns.
+  std::optional<ExactProfile> exact{};
 };
 
 /// Receives the members that an ensemble keeps, in order, on the calling thread. They are not held

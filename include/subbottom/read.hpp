@@ -28,7 +28,7 @@ struct ReadOptions {
                                    const Environment& environment, Provenance& provenance,
                                    const std::vector<InputFile>& texts = {});
 
-/// Reads a table of frequency, range, real and imag, and perhaps depth.
+/// Reads a table of frequency, range, real and imag, and perhaps depth or heights.
 [[nodiscard]] PressureTable read_pressure(const std::filesystem::path& path, Provenance& provenance,
                                           const std::vector<InputFile>& texts = {});
 

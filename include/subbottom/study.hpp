@@ -72,6 +72,8 @@ struct Datum {
   double bias = 0;  ///< A stated offset of the value. Its effect is reported, and not removed.
   double range = missing;        ///< Its place along a track (m).
   double path_length = missing;  ///< Of a path from the array (m); by default, the source's range.
+  double grazing_angle = missing;  ///< Of a reflection (degrees).
+  bool imaginary = false;  ///< A reflection coefficient is two data: its real part, and then this.
 };
 
 struct DataSet {

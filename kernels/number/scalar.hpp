@@ -20,6 +20,9 @@
 #define SUBBOTTOM_APART inline
 #endif
 
+// For the lambdas of an inner loop, after their parameters.
+#define SUBBOTTOM_EAGER __attribute__((always_inline))
+
 namespace subbottom::kernels {
 
 inline constexpr double pi = 3.14159265358979323846;

@@ -6,11 +6,14 @@
 namespace subbottom::kernels {
 
 struct Observation {
-  double frequency = 0;  ///< Hz. Where the datum is itself a frequency, the search starts here.
-  double value = 0;      ///< As measured; NaN if it was not.
-  int items[4] = {};     ///< Its modes' places in the batch, as its kind orders them.
-  int run = 0;           ///< The first of its own runs, if it seeks a frequency.
-  Value source_speed{};  ///< m/s
+  double frequency = 0;      ///< Hz. Where the datum is itself a frequency, the search starts here.
+  double value = 0;          ///< As measured; NaN if it was not.
+  int items[4] = {};         ///< Its modes' places in the batch, as its kind orders them.
+  int run = 0;               ///< The first of its own runs, if it seeks a frequency.
+  Value source_speed{};      ///< m/s
+  double grazing_angle = 0;  ///< rad
+  /// What a reflection's row holds. A real part fills the next row too.
+  enum Part : std::int8_t { real_part, imaginary_part, loss } part = real_part;
 };
 
 /// What data depend on besides their modes.

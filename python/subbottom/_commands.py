@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from . import _core
+from . import _core, _fields
 from ._core import InputError
 from ._run import Options, run, run_options
 from ._study import Inputs, Study
@@ -135,7 +135,7 @@ def resolve(
 
 
 def extract(
-    kind: Literal["tones", "wavenumbers", "dispersion"],
+    kind: Literal["tones", "wavenumbers", "dispersion", "reflection"],
     file: Table | os.PathLike[str],
     study: Study | None = None,
     *,
@@ -151,26 +151,32 @@ def extract(
     unrefined: bool = False,
     bubble: bool = False,
     charge: float | None = None,
+    smoothing: float | None = None,
+    detrend: int | None = None,
+    unmigrated: bool = False,
     **options: Unpack[Options],
 ) -> xr.Dataset:
     """Turns a recording into data. The keywords are the command line's options.
 
-    For tones and dispersion, `file` is the path of a recording. For wavenumbers it is a table of
-    pressure, such as the result for tones. The results for wavenumbers and dispersion can stand as
-    the `file` of a study's data.
+    For tones and dispersion, `file` is the path of a recording. For the others it is a table of
+    pressure, such as the result for tones. All results but that can stand as the `file` of a study's
+    data.
     """
     inputs = _mode_inputs("" if study is None else study, frequency, depths, None, None)
     own = inputs.request.extract
-    if kind != "wavenumbers" and not isinstance(file, str | os.PathLike):
+    if kind not in ("wavenumbers", "reflection") and not isinstance(file, str | os.PathLike):
         raise InputError(f"file: {kind} are taken from a recording; give its path")
     own.kind = kind
-    own.file = inputs.add_table(file, "file", ("frequency", "range", "depth", "real", "imag"))
+    own.file = inputs.add_table(
+        _fields.with_parts(file), "file", ("frequency", "range", "depth", "real", "imag")
+    )
     if navigation is not None:
         own.navigation = inputs.add_table(navigation, "navigation", ("time", "range"))
     own.channels = [] if channel is None else [operator.index(c) for c in np.ravel(channel)]
     own.allow_clipping, own.window, own.duration = allow_clipping, window, duration
     own.method, own.aperture, own.unrefined = method, aperture, unrefined
     own.bubble, own.charge = bubble, charge
+    own.smoothing, own.detrend, own.unmigrated = smoothing, detrend, unmigrated
     return run("extract", inputs, options)
 
 

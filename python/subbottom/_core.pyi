@@ -24,6 +24,9 @@ class Extract:
     unrefined: bool
     bubble: bool
     charge: float | None
+    smoothing: float | None
+    detrend: int | None
+    unmigrated: bool
 
 class Request:
     input: str | bytes

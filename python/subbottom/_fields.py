@@ -24,6 +24,21 @@ def _matrices(table: Mapping[float, object], where: str) -> pd.DataFrame:
     return pd.concat(frames)
 
 
+def with_parts(table: object) -> object:
+    """With real and imag in place of a complex column."""
+    if not isinstance(table, Mapping | pd.DataFrame) or not any(
+        np.iscomplexobj(column) for _, column in table.items()
+    ):
+        return table
+    parts: dict[object, object] = {}
+    for label, column in table.items():
+        if np.iscomplexobj(column):
+            parts |= {"real": np.asarray(column).real, "imag": np.asarray(column).imag}
+        else:
+            parts[label] = column
+    return parts
+
+
 def columns_of(table: object, where: str, kind: str) -> _tables.Columns:
     """A complex column stands for real and imag; a dict of matrices is by frequency."""
     if isinstance(table, xr.Dataset) and table.attrs.get("command") == "field":
@@ -36,14 +51,7 @@ def columns_of(table: object, where: str, kind: str) -> _tables.Columns:
         table = table.to_dataframe("value").reset_index()
     if isinstance(table, Mapping) and table and not any(isinstance(key, str) for key in table):
         table = _matrices(table, where)
-    if isinstance(table, Mapping | pd.DataFrame):
-        parts: dict[object, object] = {}
-        for label, column in table.items():
-            if np.iscomplexobj(column):
-                parts |= {"real": np.asarray(column).real, "imag": np.asarray(column).imag}
-            else:
-                parts[label] = column
-        table = parts
+    table = with_parts(table)
     places = ("row", "column") if kind == "covariance" else ("depth",)
     numbers = ("value",) if kind == "magnitude" else ("real", "imag")
     return _tables.columns_of(table, where, ("frequency", *places, *numbers))

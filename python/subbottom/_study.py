@@ -87,7 +87,7 @@ class Inputs:
             if kind in _fields.KINDS:
                 return self._add(key, _tables.to_csv(_fields.columns_of(value, key, str(kind))), 2)
             names = _core.data_columns(str(kind or "wavenumber"))
-            columns = _tables.columns_of(value, key, names, len(names) - 2)
+            columns = _tables.columns_of(_fields.with_parts(value), key, names, len(names) - 2)
             return self._add(key, _tables.to_csv(columns), 2)
         if last in ("bathymetry", "environment"):
             return self._add(

@@ -35,6 +35,14 @@ def as_array(values: object, where: str) -> NDArray[Any]:
 
 
 def _named_columns(table: object) -> list[tuple[Any, Any]] | None:
+    if isinstance(table, xr.Dataset) and "data_grazing_angle" in table:  # Simulated reflections.
+        imaginary = table.data_imaginary.to_numpy() == 1
+        rows = table.isel(datum=~imaginary)
+        values = [("real", rows.data_value), ("imag", table.data_value[imaginary])]
+        return [
+            *((name, rows[f"data_{name}"]) for name in ("frequency", "grazing_angle", "sigma")),
+            *(values if imaginary.any() else [("bottom_loss", rows.data_value)]),
+        ]
     if isinstance(table, xr.Dataset) and "data_value" in table:  # From simulate or extract.
         names: tuple[str, ...] = (
             "kind",
@@ -49,7 +57,7 @@ def _named_columns(table: object) -> list[tuple[Any, Any]] | None:
         given = [name for name in names if f"data_{name}" in table]
         used = [name for name in given if table[f"data_{name}"].notnull().any()]
         return [(name, table[f"data_{name}"]) for name in (*used, "value", "sigma")]
-    if isinstance(table, xr.Dataset) and table.attrs.get("extraction") == "tones":
+    if isinstance(table, xr.Dataset) and table.attrs.get("extraction") in ("tones", "reflection"):
         return [(name, column) for name, column in table.items() if column.dims == ("sample",)]
     if isinstance(table, xr.DataArray) and table.ndim == 1 and table.dims[0] in table.coords:
         table = table.to_series()

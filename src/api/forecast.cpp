@@ -5,6 +5,7 @@
 #include "api/invert.hpp"
 #include "api/self_check.hpp"
 #include "invert/ensemble.hpp"
+#include "invert/exact.hpp"
 #include "model/data_kinds.hpp"
 #include "model/validate.hpp"
 #include "search/search.hpp"
@@ -71,11 +72,14 @@ Footprint footprint(const Study& study) {
     sizes.result += (2 + kept) * model;
     sizes.checkpoint += (1 + members) * model;
   } else {
-    sizes.kept_members =
-        kept *
-        (13 + 8 * counts.coefficients +
-         (study.solver.method == Method::adjoint ? 8 * path_points * (counts.unknowns + 2) : 0));
-    sizes.result += 8 * counts.unknowns * counts.unknowns + 4 * kept + sizes.kept_members;
+    sizes.kept_members = counts.unknowns == 0
+                             ? 0
+                             : kept * (13 + 8 * counts.coefficients +
+                                       (study.solver.method == Method::adjoint
+                                            ? 8 * path_points * (counts.unknowns + 2)
+                                            : 0));
+    sizes.result += 8 * counts.unknowns * counts.unknowns + (counts.unknowns == 0 ? 0 : 4 * kept) +
+                    sizes.kept_members;
   }
   return sizes;
 }
@@ -100,6 +104,14 @@ Forecast forecast(const Study& study, const RunOptions& run) {
     result.memory += 150 * counts.rows + 8 * counts.ranges * counts.unknowns *
                                              (3 * counts.unknowns + 12 + 1.5 * members);
     work.push_back(fmt::format("a track of {} ranges", counts.ranges));
+  } else if (study.solver.method == Method::gelfand_levitan && study.unknowns.empty()) {
+    result.seconds = (1.0 + members) * seconds_each(members + 1, [&](std::int64_t count) {
+                       Study some = study;
+                       some.ensemble.members = count - 1;
+                       (void)invert_exactly(some, *backend, sample,
+                                            result.run.warnings = study.provenance.warnings);
+                     });
+    work.emplace_back("an exact inversion");
   } else if (!is_searched(study)) {
     const Problem problem(study);
     Solution solution;

@@ -2,7 +2,9 @@
 
 #include "api/self_check.hpp"
 #include "backend/stop.hpp"
+#include "forward/depth_kernels.hpp"
 #include "invert/ensemble.hpp"
+#include "invert/exact.hpp"
 #include "invert/suspects.hpp"
 #include "invert/warnings.hpp"
 #include "model/data_kinds.hpp"
@@ -13,33 +15,61 @@
 namespace subbottom {
 namespace {
 
+Inversion fit(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink,
+              const std::optional<ExactProfile>& start) {
+  const Problem problem(study);
+  Solution solution = estimate(problem, backend, run.chunk,
+                               start ? nearest_model(problem, *start) : std::vector<double>());
+  Inversion& result = solution.inversion;
+  const std::vector<std::string> suspects = warn_of_mode_numbers(problem, result, backend);
+  if (study.ensemble.members > 0) {
+    result.ensemble = run_ensemble(problem, solution, backend, run, sink);
+  }
+  search::explore(study, backend, run, result);
+  result.run.tolerance = problem.forward.tolerance;
+  for (const auto& more : {warnings_about(problem, solution), suspects}) {
+    result.run.warnings.insert(result.run.warnings.end(), more.begin(), more.end());
+  }
+  return std::move(result);
+}
+
+Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run,
+                        const MemberSink& sink) {
+  std::vector<std::string> warnings;
+  std::optional<ExactProfile> profile = invert_exactly(study, backend, run, warnings);
+  Inversion result{.status = Status::converged};
+  Environment seabed = study.environment;
+  if (study.unknowns.empty()) {
+    for (int set = 0; set < std::ssize(study.data); ++set) {
+      for (const Datum& datum : picked(study.data[set]).rows) {
+        result.fit.push_back({set, datum});
+      }
+    }
+  } else {
+    result = fit(study, backend, run, sink, profile);
+    const Parameterisation model(with_spectral_shapes(study));
+    std::vector<double> values;
+    std::ranges::transform(result.parameters, std::back_inserter(values), &Estimate::value);
+    model.assign(seabed = model.environment, values);
+  }
+  warn_of_trapping(seabed, *profile, warnings);
+  result.run.warnings.insert(result.run.warnings.begin(), warnings.begin(), warnings.end());
+  result.exact = std::move(profile);
+  return result;
+}
+
 Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSink& sink) {
   const std::unique_ptr<Backend> backend = open_backend(run, check_inversions);
-  const bool searched = is_searched(study);
-  if (searched || is_track(study)) {
-    Inversion result =
-        searched ? search::invert(study, *backend, run, sink) : track::invert(study, *backend, run);
-    std::vector<std::string>& warnings = result.run.warnings;
-    warnings.insert(warnings.begin(), study.provenance.warnings.begin(),
-                    study.provenance.warnings.end());
-    backend->describe(result.run);
-    return result;
-  }
-  const Problem problem(study);
-  Solution solution = estimate(problem, *backend, run.chunk);
-  Inversion& result = solution.inversion;
-  const std::vector<std::string> suspects = warn_of_mode_numbers(problem, result, *backend);
-  if (study.ensemble.members > 0) {
-    result.ensemble = run_ensemble(problem, solution, *backend, run, sink);
-  }
-  search::explore(study, *backend, run, result);
-  RunRecord record{.tolerance = problem.forward.tolerance, .warnings = study.provenance.warnings};
-  backend->describe(record);
-  for (const auto& more : {result.run.warnings, warnings_about(problem, solution), suspects}) {
-    record.warnings.insert(record.warnings.end(), more.begin(), more.end());
-  }
-  result.run = std::move(record);
-  return std::move(result);
+  Inversion result = is_searched(study) ? search::invert(study, *backend, run, sink)
+                     : is_track(study)  ? track::invert(study, *backend, run)
+                     : study.solver.method == Method::gelfand_levitan
+                         ? strip_and_fit(study, *backend, run, sink)
+                         : fit(study, *backend, run, sink, {});
+  std::vector<std::string>& warnings = result.run.warnings;
+  warnings.insert(warnings.begin(), study.provenance.warnings.begin(),
+                  study.provenance.warnings.end());
+  backend->describe(result.run);
+  return result;
 }
 
 // Returns what the error's message gains.
@@ -93,6 +123,9 @@ cluster::Server Servant::server_for(cluster::Service service) {
   using enum cluster::Service;
   if (service == stations || service == track_members) {
     return track::server(service, study_, *backend_, run_);
+  }
+  if (service == exact_members) {
+    return member_server(exact_solver(study_, *backend_, run_.chunk));
   }
   if (service != members) {
     return search::server(service, study_, *backend_, run_);

@@ -48,6 +48,12 @@ std::vector<Difference> differences(const Recorded& a, const Recorded& b) {
   for (std::size_t k = 0; a.track && k < a.track->values.size(); ++k) {
     widen(estimate, a.track->values[k], b.track->values[k], a.track->sigmas[k]);
   }
+  for (std::size_t q = 0; a.exact && q < a.exact->speeds.size(); ++q) {  // In m/s.
+    widen(estimate, a.exact->speeds[q], b.exact->speeds.at(q), 1);
+    if (!a.exact->spreads.empty()) {
+      widen(sigma, a.exact->spreads[q].sigma, b.exact->spreads.at(q).sigma, 1);
+    }
+  }
   if (a.searched) {
     status.quantity = "searched status";
     estimate.quantity = "searched estimate";
@@ -94,6 +100,22 @@ Study field_study() {
     value = std::abs(value);
   }
   study.source.depth += 0.5;
+  return study;
+}
+
+Study reflection_study() {
+  Study study{.environment = check_environment(2),
+              .unknowns = {{"sediment.speed", 20}, {"halfspace.density", 0.1}},
+              .data = {{"reflection"}},
+              .ensemble = {.members = 3}};
+  for (int i = 0; i < 60; ++i) {
+    study.data[0].rows.push_back({.frequency = 30,
+                                  .sigma = 0.01,
+                                  .grazing_angle = 1.5 + 3 * std::floor(i / 2.0),
+                                  .imaginary = i % 2 == 1});
+  }
+  study.data = simulate(study, {}, {.backend = BackendChoice::cpu, .threads = 1}).data;
+  study.solver.method = Method::gelfand_levitan;
   return study;
 }
 
@@ -150,7 +172,7 @@ std::vector<Difference> check_inversions() {
   std::vector<Difference> found;
   // The SVD takes another route beyond 32 unknowns.
   for (const Study& study : {check_study(3, Method::stochastic), check_study(3, Method::svd),
-                             check_study(33, Method::svd), mixed_study()}) {
+                             check_study(33, Method::svd), mixed_study(), reflection_study()}) {
     widen(found, on_both(study));
   }
   std::vector<Difference> all = check_modes();

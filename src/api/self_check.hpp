@@ -24,6 +24,9 @@ struct Recorded : Inversion {
 /// A small study of pressures and magnitudes, which are exact for a source 20 m deep.
 [[nodiscard]] Study field_study();
 
+/// A small study of a reflection coefficient, for the exact inversion and a fit with members.
+[[nodiscard]] Study reflection_study();
+
 /// Of the field and its gradient, for a few models along a slope.
 [[nodiscard]] std::vector<Difference> compare_marches(FieldModel model, const RunOptions& a,
                                                       const RunOptions& b);

@@ -10,6 +10,7 @@
 #include "kernels/field/score.hpp"
 #include "kernels/invert/advance.hpp"
 #include "kernels/invert/begin.hpp"
+#include "kernels/invert/gelfand_levitan.hpp"
 #include "kernels/invert/judge.hpp"
 #include "kernels/invert/truncate.hpp"
 #include "kernels/invert/weigh.hpp"
@@ -20,6 +21,7 @@
 #include "kernels/observe/expand.hpp"
 #include "kernels/observe/group_speed.hpp"
 #include "kernels/observe/group_speed_features.hpp"
+#include "kernels/observe/reflection.hpp"
 #include "kernels/observe/wavenumber.hpp"
 #include "kernels/pe/batch.hpp"
 
@@ -34,7 +36,8 @@ using MemberKernel =
                  kernels::Seek<kernels::AiryFrequency>, kernels::Seek<kernels::CrossingFrequency>,
                  kernels::Expand, kernels::Begin, kernels::Weigh, kernels::AddNoise, kernels::Huber,
                  kernels::Truncate, kernels::Judge, kernels::Advance, kernels::Receive,
-                 kernels::Replicate, kernels::Score>;
+                 kernels::Replicate, kernels::Score, kernels::Predict<kernels::Reflection>,
+                 kernels::GelfandLevitan>;
 
 enum class Transpose { no, yes };
 

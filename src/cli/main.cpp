@@ -140,10 +140,12 @@ CLI::App* add_extract(CLI::App& app, Arguments& arguments) {
   CLI::App* command =
       app.add_subcommand("extract", "Turn a recording into a table that invert reads");
   job::Request::Extract& own = arguments.request.extract;
-  command->add_option("KIND", own.kind, "tones, wavenumbers or dispersion")
+  command->add_option("KIND", own.kind, "tones, wavenumbers, dispersion or reflection")
       ->required()
       ->type_name("");
-  command->add_option("FILE", own.file, "A WAV recording; for wavenumbers, a table of pressure")
+  command
+      ->add_option("FILE", own.file,
+                   "A WAV recording; for wavenumbers and reflection, a table of pressure")
       ->required()
       ->type_name("");
   command->add_option("--study", arguments.request.input, "It gives the environment")
@@ -168,6 +170,14 @@ CLI::App* add_extract(CLI::App& app, Arguments& arguments) {
   command->add_flag("--bubble", own.bubble, "Dispersion: measure the bubble pulse, and remove it");
   command->add_option("--charge", own.charge, "Dispersion: kg of TNT, to find its depth from that")
       ->type_name("NUMBER");
+  command->add_option("--smoothing", own.smoothing, "Reflection: width of the fit along range (m)")
+      ->type_name("NUMBER");
+  command
+      ->add_option("--detrend", own.detrend,
+                   "Reflection: degree of a phase trend to remove; 0 only calibrates")
+      ->transform(whole_number);
+  command->add_flag("--unmigrated", own.unmigrated,
+                    "Reflection: take the heights to be their means");
   return command;
 }
 

@@ -19,7 +19,8 @@ enum class Service : std::int8_t {
   models,
   rough_models,
   slopes,
-  adjoint_members
+  adjoint_members,
+  exact_members
 };
 
 /// Consecutive items of a batch.

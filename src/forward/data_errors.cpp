@@ -46,6 +46,9 @@ double as_wavenumber(const Study& study, const DataKind& kind, const Datum& datu
   if (kind.measure == Measure::wavenumber) {
     return sigma;
   }
+  if (kind.is_reflection()) {  // It needs no modes.
+    return 1;
+  }
   const double size =
       kind.measure == Measure::time ? study.source.range / 1500
       : kind.measure == Measure::speed

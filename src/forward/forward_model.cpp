@@ -28,6 +28,11 @@ Value speed_of(const Datum& datum, const Value& source_speed) {
   return std::isnan(datum.source_speed) ? source_speed : Value{datum.source_speed};
 }
 
+kernels::Observation::Part part_of(const DataSet& set, const Datum& datum) {
+  using enum kernels::Observation::Part;
+  return set.kind == "bottom_loss" ? loss : datum.imaginary ? imaginary_part : real_part;
+}
+
 // Where to start looking for a frequency that was not measured: below the mode's cutoff (Hz).
 double below_cutoff(const Environment& environment, int mode) {
   const std::vector<double> faces = interfaces(environment);
@@ -117,8 +122,11 @@ ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
     bool moving = false;
     for (const Datum& datum : set.rows) {
       const Value speed = speed_of(datum, source_speed);
-      block.observations.push_back(
-          {.frequency = datum.frequency, .value = datum.value, .source_speed = speed});
+      block.observations.push_back({.frequency = datum.frequency,
+                                    .value = datum.value,
+                                    .source_speed = speed,
+                                    .grazing_angle = datum.grazing_angle * kernels::pi / 180,
+                                    .part = part_of(set, datum)});
       moving = moving || speed.fixed != 0 || speed.slot >= 0;
     }
     rows += static_cast<int>(set.rows.size());
@@ -162,6 +170,12 @@ Workload ForwardModel::workload(std::int64_t members) const {
     workload.seconds_per_member +=
         (plain ? 1 : 3) * (stage.search == nullptr ? 1 : usual_rounds) *
         mode_seconds(request.items(), highest, stage.flat.layout.segment_count, stage.exact_loss);
+    for (const Block& block : stage.blocks) {  // A reflection takes some tens of steps.
+      const bool modal = std::isnan(block.observations[0].grazing_angle);
+      workload.seconds_per_member +=
+          modal ? 0 : 5e-6 * static_cast<double>(block.observations.size());
+      workload.tasks_per_member += modal ? 0 : 1;
+    }
   }
   return workload;
 }

@@ -63,8 +63,8 @@ Minimum search(const Problem& problem, Backend& backend, int chunk) {
 
 // Adds a warning if the study's own values were not the start.
 Minimum minimise(const Problem& problem, Backend& backend, int chunk,
-                 std::vector<std::string>& warnings) {
-  std::vector<double> start = problem.model.means();
+                 std::vector<std::string>& warnings, std::vector<double> start = {}) {
+  start = start.empty() ? problem.model.means() : start;
   start.resize(problem.priors.unknowns);
   Minimum minimum = descend(backend, problem, start);
   const bool doubtful = minimum.status != Status::converged ||
@@ -128,10 +128,10 @@ std::vector<double> best_model(const Problem& problem, Backend& backend) {
   return minimise(problem, backend, 0, unheard).model;
 }
 
-Solution estimate(const Problem& problem, Backend& backend, int chunk) {
+Solution estimate(const Problem& problem, Backend& backend, int chunk, std::vector<double> start) {
   Solution solution;
   Inversion& result = solution.inversion;
-  const Minimum minimum = minimise(problem, backend, chunk, result.run.warnings);
+  const Minimum minimum = minimise(problem, backend, chunk, result.run.warnings, std::move(start));
   solution.linearised = run_alone(backend, problem.workload(1), [&](Executor& executor) {
     return Linearisation(executor, problem, 1, true).at(minimum.model);
   });

@@ -13,7 +13,8 @@ struct Solution {
   [[nodiscard]] std::vector<double> model() const;
 };
 
-[[nodiscard]] Solution estimate(const Problem& problem, Backend& backend, int chunk);
+[[nodiscard]] Solution estimate(const Problem& problem, Backend& backend, int chunk,
+                                std::vector<double> start = {});
 
 /// The unknowns of that estimate alone.
 [[nodiscard]] std::vector<double> best_model(const Problem& problem, Backend& backend);

@@ -102,7 +102,7 @@ Priors::Priors(const Study& study, const Parameterisation& model) : unknowns(mod
 }
 
 MatrixXd Priors::penalty(const Solver& solver, bool drawn) const {
-  if (solver.method != Method::stochastic || solver.recentre) {
+  if (solver.method == Method::svd || solver.method == Method::tikhonov || solver.recentre) {
     return precision * (solver.method == Method::svd || solver.recentre
                             ? 0
                             : std::pow(solver.regularization, 2));

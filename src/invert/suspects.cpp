@@ -16,8 +16,9 @@ std::vector<double> misses(const Problem& problem, const std::vector<double>& mo
     const DataKind& kind = data_kind(set.kind);
     for (Datum& datum : set.rows) {
       const int mode = datum.mode + shift;
-      possible.push_back(shift == 0 || (mode >= 1 && !kind.has_other_mode &&
-                                        !(kind.has_depth() && mode == set.reference_mode)));
+      possible.push_back(shift == 0 ||
+                         (mode >= 1 && !kind.has_other_mode && !kind.is_reflection() &&
+                          !(kind.has_depth() && mode == set.reference_mode)));
       datum.mode = possible.back() ? mode : datum.mode;
     }
   }
@@ -41,8 +42,10 @@ std::vector<double> misses(const Problem& problem, const std::vector<double>& mo
 
 std::vector<std::string> warn_of_mode_numbers(const Problem& problem, const Inversion& result,
                                               Backend& backend) {
-  if (result.chi_square <= improbable_chi_square(problem.forward.rows) &&
-      result.status != Status::missing_mode) {
+  if ((result.chi_square <= improbable_chi_square(problem.forward.rows) &&
+       result.status != Status::missing_mode) ||
+      std::ranges::all_of(problem.data,
+                          [](const DataSet& set) { return data_kind(set.kind).is_reflection(); })) {
     return {};
   }
   // Least squares would bend the model towards a wrong pick, and hide it among the right ones.

@@ -131,6 +131,9 @@ void warn_of_rows(const DataSet& set, const char* field, std::string_view text, 
 DataTable read_data_table(std::string_view text, const std::string& file, const std::string& kind,
                           std::vector<std::string>& warnings) {
   const DataKind& its = data_kind(kind);
+  if (its.is_reflection()) {
+    return {read_reflection_table(text, file, kind, warnings)};
+  }
   const table::Columns columns = data_columns(its);
   const auto unless_derivative = [](const table::Heading& heading, const Location& /*where*/) {
     return !table::lower_case(heading.text).starts_with("d/d ");

@@ -15,13 +15,23 @@ using table::Dimension;
 
 PressureTable read_pressure(const std::filesystem::path& path, Provenance& provenance,
                             const std::vector<InputFile>& texts) {
-  enum { frequency_column, range_column, phone_column, real_column, imag_column };
+  enum {
+    frequency_column,
+    range_column,
+    phone_column,
+    real_column,
+    imag_column,
+    source_height,
+    receiver_height
+  };
   const table::Columns columns(
       {{"frequency", Dimension::frequency, true, {"freq", "f"}},
        {"range", Dimension::length, true, {"r", "distance"}},
        {"depth", Dimension::length, false, {"z", "receiver_depth"}},
        {"real", Dimension::pressure, true, {"re", "real_part"}},
-       {"imag", Dimension::pressure, true, {"im", "imaginary", "imaginary_part"}}});
+       {"imag", Dimension::pressure, true, {"im", "imaginary", "imaginary_part"}},
+       {"source_height", Dimension::length},
+       {"receiver_height", Dimension::length}});
   const InputFile& file = provenance.files.emplace_back(read_input(path, texts));
   PressureTable found{.file = path};
   table::Reader reader(file.text, found.file, columns, provenance.warnings);
@@ -32,7 +42,9 @@ PressureTable read_pressure(const std::filesystem::path& path, Provenance& prove
         reader.number(frequency_column),
         reader.number(range_column),
         reader.has(phone_column) ? reader.number(phone_column) : missing,
-        {reader.number_or_missing(real_column), reader.number_or_missing(imag_column)}};
+        {reader.number_or_missing(real_column), reader.number_or_missing(imag_column)},
+        reader.has(source_height) ? reader.number(source_height) : missing,
+        reader.has(receiver_height) ? reader.number(receiver_height) : missing};
     if (!(row.frequency > 0 && row.range >= 0)) {
       throw InputError(reader.at(row.frequency > 0 ? range_column : frequency_column),
                        "it must be positive",

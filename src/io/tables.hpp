@@ -20,6 +20,11 @@ struct DataTable {
                                         const std::string& kind,
                                         std::vector<std::string>& warnings);
 
+/// The set is of bottom loss if the table has only that.
+[[nodiscard]] DataSet read_reflection_table(std::string_view text, const std::string& file,
+                                            const std::string& kind,
+                                            std::vector<std::string>& warnings);
+
 /// Reads a covariance into the data set, which must be complete otherwise. Returns for each row
 /// of data the line of its row of the matrix, or 0 where the matrix leaves it out.
 std::vector<int> read_covariance(std::string_view text, const std::string& file, DataTable& data,

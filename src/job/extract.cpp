@@ -9,7 +9,7 @@
 namespace subbottom::job {
 namespace {
 
-enum Kind { tones, wavenumbers, dispersion };
+enum Kind { tones, wavenumbers, dispersion, reflection };
 
 int index_of(const std::string& word, const std::vector<std::string>& choices,
              const std::string& field) {
@@ -26,7 +26,8 @@ class Extract final : public Job {
   explicit Extract(const Request& request)
       : request_(request),
         own_(request_.extract),
-        kind_(index_of(own_.kind, {"tones", "wavenumbers", "dispersion"}, "extract")) {
+        kind_(
+            index_of(own_.kind, {"tones", "wavenumbers", "dispersion", "reflection"}, "extract")) {
     note_options();
     if (!request.input.empty()) {
       study_ = study_of(request, {.without_data = true});
@@ -34,7 +35,7 @@ class Extract final : public Job {
       throw InputError({.field = "study"}, "none is named",
                        "add --study STUDY, which gives the environment");
     }
-    if (kind_ == wavenumbers) {
+    if (kind_ == wavenumbers || kind_ == reflection) {
       pressure_ = read_pressure(own_.file, study_.provenance, request.texts);
     } else if (kind_ == tones) {
       if (!own_.navigation) {
@@ -66,6 +67,11 @@ class Extract final : public Job {
           pressure_, study_,
           {request_.frequencies, static_cast<Estimator>(estimator), own_.aperture, !own_.unrefined},
           options);
+    } else if (kind_ == reflection) {
+      result_ = extract_reflection(
+          pressure_, study_,
+          {request_.frequencies, own_.smoothing.value_or(0), own_.detrend, !own_.unmigrated},
+          options);
     } else {
       result_ = extract_dispersion(recording, study_,
                                    {request_.frequencies, own_.bubble || own_.charge, own_.charge},
@@ -90,7 +96,7 @@ class Extract final : public Job {
       }
     };
     const auto list = [](const auto& values) { return fmt::to_string(fmt::join(values, ",")); };
-    note("frequency", !request_.frequencies.empty(), {tones, wavenumbers, dispersion},
+    note("frequency", !request_.frequencies.empty(), {tones, wavenumbers, dispersion, reflection},
          list(request_.frequencies));
     note("depths", !request_.depths.empty(), {tones}, list(request_.depths));
     note("navigation", own_.navigation.has_value(), {tones}, own_.navigation.value_or(""));
@@ -102,6 +108,11 @@ class Extract final : public Job {
     note("aperture", own_.aperture.has_value(), {wavenumbers},
          fmt::to_string(own_.aperture.value_or(0)));
     note("unrefined", own_.unrefined, {wavenumbers});
+    note("smoothing", own_.smoothing.has_value(), {reflection},
+         fmt::to_string(own_.smoothing.value_or(0)));
+    note("detrend", own_.detrend.has_value(), {reflection},
+         fmt::to_string(own_.detrend.value_or(0)));
+    note("unmigrated", own_.unmigrated, {reflection});
     note("bubble", own_.bubble, {dispersion});
     note("charge", own_.charge.has_value(), {dispersion}, fmt::to_string(own_.charge.value_or(0)));
   }

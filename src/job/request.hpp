@@ -43,6 +43,9 @@ struct Request {
     bool unrefined = false;
     bool bubble = false;
     std::optional<double> charge{};
+    std::optional<double> smoothing{};
+    std::optional<int> detrend{};
+    bool unmigrated = false;
   } extract{};
 
   bool dry_run = false;  ///< For invert, like the next.

@@ -12,10 +12,13 @@ namespace subbottom {
 std::vector<std::string> DataKind::columns() const {
   std::vector<std::string> names;
   for (const auto& [column, present] : {std::pair("frequency", has_frequency()),
-                                        {"mode", true},
+                                        {"mode", !is_reflection()},
+                                        {"grazing_angle", is_reflection()},
+                                        {"real", is_complex()},
+                                        {"imag", is_complex()},
                                         {"other_mode", has_other_mode},
                                         {"depth", has_depth()},
-                                        {"value", true},
+                                        {"value", !is_complex()},
                                         {"sigma", true}}) {
     if (present) {
       names.emplace_back(column);
@@ -39,10 +42,7 @@ const DataKind& data_kind(std::string_view name, const Location& where) {
                      "give it among the study's fields");
   }
   choices.insert(choices.end(), field_kinds.begin(), field_kinds.end());
-  const bool lacking = std::ranges::count(unsupported_data_kinds, name) > 0;
-  throw InputError(where,
-                   lacking ? fmt::format("\"{}\" data are not supported by this version", name)
-                           : fmt::format("there is no data kind \"{}\"", name),
+  throw InputError(where, fmt::format("there is no data kind \"{}\"", name),
                    suggest(name, choices));
 }
 
@@ -51,6 +51,10 @@ std::string describe(const DataKind& kind, const Datum& datum) {
     Datum anywhere = datum;
     anywhere.range = missing;
     return fmt::format("{} at {} m", describe(kind, anywhere), datum.range);
+  }
+  if (kind.is_reflection()) {
+    return fmt::format("the reflection at {} Hz and {} degrees", datum.frequency,
+                       datum.grazing_angle);
   }
   if (kind.has_frequency()) {
     return fmt::format("mode {} at {} Hz", datum.mode, datum.frequency);

@@ -10,7 +10,7 @@
 namespace subbottom {
 
 /// What a datum's value is.
-enum class Measure { wavenumber, speed, time, loss, ratio, frequency };
+enum class Measure { wavenumber, speed, time, loss, ratio, frequency, coefficient, bottom_loss };
 
 struct DataKind {
   std::string_view name;
@@ -19,6 +19,9 @@ struct DataKind {
   bool has_other_mode = false;
 
   [[nodiscard]] bool has_frequency() const { return measure != Measure::frequency; }
+  /// Of a plane wave at the seabed. It has an angle in place of a mode.
+  [[nodiscard]] bool is_reflection() const { return measure >= Measure::coefficient; }
+  [[nodiscard]] bool is_complex() const { return measure == Measure::coefficient; }
   [[nodiscard]] bool has_depth() const { return measure == Measure::ratio; }
   [[nodiscard]] bool has_source_speed() const { return measure == Measure::wavenumber; }
   /// Those that its table must have, and then value and sigma.
@@ -30,7 +33,7 @@ struct DataKind {
   }
 };
 
-inline constexpr std::array<DataKind, 8> data_kinds{{
+inline constexpr std::array<DataKind, 10> data_kinds{{
     {"wavenumber", "rad/m", Measure::wavenumber},
     {"group_speed", "m/s", Measure::speed},
     {"arrival_time", "s", Measure::time},
@@ -39,6 +42,8 @@ inline constexpr std::array<DataKind, 8> data_kinds{{
     {"cutoff_frequency", "Hz", Measure::frequency},
     {"airy_frequency", "Hz", Measure::frequency},
     {"crossing_frequency", "Hz", Measure::frequency, true},
+    {"reflection", "1", Measure::coefficient},
+    {"bottom_loss", "dB", Measure::bottom_loss},
 }};
 
 inline constexpr std::array<std::string_view, 5> field_kinds{"pressure", "velocity_r", "velocity_z",
@@ -55,9 +60,6 @@ inline constexpr std::array<const char*, 3> field_models{"modes", "pe", "claerbo
 [[nodiscard]] inline bool is_searched(const Study& study) {
   return study.solver.method == Method::global || !study.fields.empty();
 }
-
-/// Kinds that this version lacks. They are refused as such, and not as misspellings.
-inline constexpr std::array<std::string_view, 1> unsupported_data_kinds{"reflection"};
 
 /// Refuses a name that is no kind's.
 const DataKind& data_kind(std::string_view name, const Location& where = {});

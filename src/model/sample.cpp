@@ -42,6 +42,21 @@ double seafloor(const Environment& environment) {
       environment)[std::find_if_not(layers.begin() + 1, layers.end(), is_water) - layers.begin()];
 }
 
+Contact::Contact(const Environment& environment)
+    : depth(interfaces(environment)[1]),
+      speed(environment.halfspace.speed),
+      density(environment.halfspace.density) {
+  const Layer& water = environment.layers[0];
+  water_speed = value_at(water.speed, water.thickness, water.thickness);
+  water_density = value_at(water.density, water.thickness, water.thickness);
+  if (const auto top = std::find_if(environment.layers.begin() + 1, environment.layers.end(),
+                                    [](const Layer& layer) { return layer.thickness > 0; });
+      top != environment.layers.end()) {
+    speed = value_at(top->speed, 0, top->thickness);
+    density = value_at(top->density, 0, top->thickness);
+  }
+}
+
 double value_along(const RangeTable& table, std::size_t parameter, double range) {
   const std::vector<double>& ranges = table.ranges;
   const std::size_t after = std::ranges::upper_bound(ranges, range) - ranges.begin();

@@ -17,6 +17,17 @@ namespace subbottom {
 /// The top of the first layer that is denser than water, or else the last one's bottom (m).
 [[nodiscard]] double seafloor(const Environment& environment);
 
+/// The two sides of the first layer's bottom, which is the seafloor for a reflection.
+struct Contact {
+  explicit Contact(const Environment& environment);
+
+  double depth;  ///< m
+  double water_speed;
+  double water_density;
+  double speed;
+  double density;
+};
+
 /// One of a table's parameters at a range (m).
 [[nodiscard]] double value_along(const RangeTable& table, std::size_t parameter, double range);
 

@@ -107,6 +107,9 @@ void check_setting(const Study& study, const DataSet& set, const DataKind& kind,
              std::isnan(set.rows[0].path_length) && std::isnan(set.rows[0].range)) {
     throw InputError(at("source.range"), "arrival times need a range",
                      "give it in m under [source]; if it is not known, also list it as an unknown");
+  } else if (kind.is_reflection() && is_track(study)) {
+    throw InputError(at(key + ".kind"), "reflections are not inverted along a track",
+                     "make a study of each place");
   } else if (!kind.has_frequency() && study.environment.halfspace.kind != BoundaryKind::halfspace) {
     throw InputError(at(key + ".kind"), "these data need a half-space below the layers",
                      "give it one");
@@ -119,7 +122,16 @@ void check_columns(const DataSet& set, const DataKind& kind, const Datum& row,
   if (kind.has_frequency()) {
     check_frequency(row.frequency, at("frequency"));
   }
-  check_mode(row.mode, at("mode"));
+  if (!kind.is_reflection()) {
+    check_mode(row.mode, at("mode"));
+  } else if (!(row.grazing_angle >= 0 && row.grazing_angle <= 90)) {
+    throw InputError(at("grazing_angle"), fmt::format("{} is out of range", row.grazing_angle),
+                     "give degrees from the horizontal, 0 to 90");
+  } else if (kind.is_complex() && std::abs(row.value) > 5) {
+    throw InputError(at(row.imaginary ? "imag" : "real"),
+                     fmt::format("{} is no part of a reflection coefficient", row.value),
+                     "give decibels in a column named bottom_loss");
+  }
   if (kind.has_other_mode) {
     check_mode(row.other_mode, at("other_mode"));
     if (row.other_mode == row.mode) {
@@ -145,13 +157,20 @@ void check_columns(const DataSet& set, const DataKind& kind, const Datum& row,
 auto identity(const DataKind& kind, const Datum& row) {
   const auto known = [](double x) { return std::isnan(x) ? -1e300 : x; };
   const bool several = !kind.has_frequency() && kind.name != "cutoff_frequency";
-  const int other = kind.has_other_mode ? row.other_mode : 0;
+  const int other = kind.has_other_mode ? row.other_mode : row.imaginary ? 1 : 0;
   return std::tuple(known(row.range), known(row.path_length),
                     kind.has_frequency() ? row.frequency
                     : several            ? known(row.value)
                                          : 0,
                     std::max(row.mode, other), std::min(row.mode, other),
-                    known(kind.has_depth() ? row.depth : row.source_speed));
+                    known(kind.has_depth()       ? row.depth
+                          : kind.is_reflection() ? row.grazing_angle
+                                                 : row.source_speed));
+}
+
+bool is_twin(const Datum& row, const Datum& other) {
+  return row.frequency == other.frequency && row.grazing_angle == other.grazing_angle &&
+         std::isnan(row.value) == std::isnan(other.value);
 }
 
 void check_rows(const Study& study, const DataSet& set, const std::string& key) {
@@ -172,6 +191,11 @@ void check_rows(const Study& study, const DataSet& set, const std::string& key) 
       seen.clear();
     }
     check_columns(set, kind, row, faces, at);
+    if (row.imaginary != (kind.is_complex() && i % 2 == 1) ||
+        (kind.is_complex() && (set.rows.size() % 2 == 1 || !is_twin(row, set.rows[i ^ 1U])))) {
+      throw InputError(at("imaginary"), "the parts of a reflection coefficient are not in pairs",
+                       "give each real part, and then its imaginary part");
+    }
     if (!std::isnan(row.value)) {
       check_datum(kind, row, range, at("value"));
     }
@@ -184,7 +208,7 @@ void check_rows(const Study& study, const DataSet& set, const std::string& key) 
     const auto [first, is_new] = seen.emplace(identity(kind, row), i);
     if (!is_new) {
       const int line = set.rows[first->second].line;
-      throw InputError(at("mode"),
+      throw InputError(at(kind.is_reflection() ? "grazing_angle" : "mode"),
                        fmt::format("{} is a duplicate of {}", describe(kind, row),
                                    line > 0 ? fmt::format("line {}", line)
                                             : fmt::format("rows[{}]", first->second)),
@@ -256,6 +280,14 @@ std::int64_t validate_data(const Study& study) {
     if (!set.covariance.empty()) {
       check_covariance(set, key + ".covariance", provenance);
     }
+  }
+  if (study.solver.method == Method::gelfand_levitan &&
+      (!study.fields.empty() ||
+       std::ranges::count(study.data, "reflection", &DataSet::kind) == 0)) {
+    throw InputError(
+        locate(provenance, "solver.method"),
+        "the exact inversion needs a complex reflection coefficient, and takes no field data",
+        R"(give kind = "reflection" with real and imag, or use "stochastic")");
   }
   return rows;
 }

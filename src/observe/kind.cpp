@@ -22,6 +22,8 @@ std::vector<ModeId> its_mode(const Datum& datum, const DataSet& /*set*/) {
   return {{.frequency = datum.frequency, .number = datum.mode}};
 }
 
+std::vector<ModeId> no_modes(const Datum& /*datum*/, const DataSet& /*set*/) { return {}; }
+
 std::vector<ModeId> both_modes(const Datum& datum, const DataSet& /*set*/) {
   return {{.number = std::min(datum.mode, datum.other_mode)},
           {.number = std::max(datum.mode, datum.other_mode)}};
@@ -65,6 +67,8 @@ constexpr std::array<Recipe, data_kinds.size()> recipes{{
      .kernel = seeking<CrossingFrequency>,
      .runs = CrossingFrequency::runs,
      .dispersion = true},
+    {.modes = no_modes, .kernel = predicting<Reflection>, .exact_loss = true},
+    {.modes = no_modes, .kernel = predicting<Reflection>, .exact_loss = true},
 }};
 
 constexpr Recipe doppler{.modes = its_mode,

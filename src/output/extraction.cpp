@@ -30,7 +30,7 @@ class Extracted final : public Presentation {
 
   [[nodiscard]] std::vector<Table> tables() const override {
     if (rows_.empty()) {
-      return {pressure()};
+      return {samples()};
     }
     Table picks = data_table(rows_);
     picks.columns.erase(picks.columns.begin());
@@ -39,7 +39,7 @@ class Extracted final : public Presentation {
 
   void write(Json& json) const override {
     if (rows_.empty()) {
-      json.key("pressure").rows(pressure());
+      json.key(result_.reflections.empty() ? "pressure" : "data").rows(samples());
       return;
     }
     json.key("data").rows(data_table(rows_),
@@ -56,16 +56,17 @@ class Extracted final : public Presentation {
       file.attribute(name, text);
     }
     if (rows_.empty()) {
-      const Table table = pressure();
+      const Table table = samples();
       file.dimension("sample", table.rows);
       for (const Column& column : table.columns) {
-        file.add(
-            {column.name,
-             {"sample"},
-             column.unit,
-             column.unit == "1" ? "part of the pressure, in units of full scale" : column.name},
-            each(counting(table.rows),
-                 [&](int row) { return std::get<double>(column.at(row - 1)); }));
+        file.add({column.name,
+                  {"sample"},
+                  column.unit,
+                  column.unit == "1" && result_.reflections.empty()
+                      ? "part of the pressure, in units of full scale"
+                      : column.name},
+                 each(counting(table.rows),
+                      [&](int row) { return std::get<double>(column.at(row - 1)); }));
       }
       return;
     }
@@ -81,6 +82,25 @@ class Extracted final : public Presentation {
   }
 
  private:
+  [[nodiscard]] Table samples() const {
+    return result_.reflections.empty() ? pressure() : reflections();
+  }
+
+  [[nodiscard]] Table reflections() const {
+    const std::vector<Reflection>& rows = result_.reflections;
+    Table table{rows.size()};
+    table.add("frequency", "Hz", [&rows](std::size_t i) { return rows[i].frequency; });
+    table.add("grazing_angle", "degrees", [&rows](std::size_t i) { return rows[i].grazing_angle; });
+    table.add(
+        "real", "1", [&rows](std::size_t i) { return rows[i].value.real(); }, ".4f");
+    table.add(
+        "imag", "1", [&rows](std::size_t i) { return rows[i].value.imag(); }, ".4f");
+    table.add(
+        "sigma", "1", [&rows](std::size_t i) { return rows[i].sigma; }, ".2g");
+    table.add("supported", "", [&rows](std::size_t i) { return rows[i].supported ? 1.0 : 0.0; });
+    return table;
+  }
+
   [[nodiscard]] Table pressure() const {
     const std::vector<Pressure>& rows = result_.pressure;
     Table table{rows.size()};

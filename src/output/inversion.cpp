@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/exact.hpp"
 #include "output/inversion_file.hpp"
 #include "output/presentation.hpp"
 #include "output/search.hpp"
@@ -24,6 +25,13 @@ class Inverted final : public Presentation {
   [[nodiscard]] const RunRecord& run() const override { return result_.run; }
 
   void print(TextSink& out) const override {
+    if (result_.exact) {
+      print_exact(*result_.exact, out);
+      if (result_.parameters.empty()) {
+        return;
+      }
+      out.put("\nThe fit that starts from it ");
+    }
     out.put(fmt::format("{} after {} iterations: {}\n", name(result_.status), result_.iterations,
                         result_.field ? fmt::format("mismatch {:.4g}", result_.field->mismatch)
                                       : fmt::format("chi-square {:.4g} for {} data",
@@ -64,6 +72,9 @@ class Inverted final : public Presentation {
   }
 
   [[nodiscard]] std::vector<Table> tables() const override {
+    if (result_.parameters.empty()) {
+      return {exact_table(result_.exact.value())};
+    }
     Table table = estimates();
     const auto append = [&table](const std::string& stem, const Table& more) {
       for (const Column& column : std::span(more.columns).subspan(1)) {
@@ -89,9 +100,13 @@ class Inverted final : public Presentation {
       json.key("nodes").rows(nodes());
     }
     const std::vector<DataRow> rows = inverted_rows(result_, study_);
-    json.key("data").rows(data_table(rows), [&](std::size_t i) {
-      json.key("predicted").value(result_.fit[i].predicted);
+    json.key("data").rows(data_table(rows), [&, lines = Lines(rows)](std::size_t line) {
+      lines.put(json.key("predicted"), line,
+                [&](std::size_t i) { return result_.fit[i].predicted; });
     });
+    if (result_.exact) {
+      write_exact(json, *result_.exact);
+    }
     write_search(json, result_);
     if (result_.ensemble) {
       json.key("ensemble").object([&] { write_ensemble(json, *result_.ensemble); });
@@ -115,7 +130,7 @@ class Inverted final : public Presentation {
   }
 
   void add_bias(Table& table) const {
-    if (!std::isnan(result_.parameters.front().bias)) {
+    if (!result_.parameters.empty() && !std::isnan(result_.parameters.front().bias)) {
       add_fields(table, result_.parameters, {{"bias", &Estimate::bias}});
     }
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/parameterisation.hpp"
+#include "output/exact.hpp"
 #include "output/presentation.hpp"
 #include "output/search.hpp"
 
@@ -194,17 +195,24 @@ void write_inversion(Writer& file, const Inversion& result, const Study& study) 
   }
   file.attribute("seed", std::vector{static_cast<std::int64_t>(study.ensemble.seed)});
 
+  if (!result.fit.empty()) {
+    const std::string data_unit = write_data(file, inverted_rows(result, study));
+    file.add({"data_predicted", {"datum"}, data_unit, "the estimate's prediction"},
+             each(result.fit, &Fit::predicted));
+  }
+  if (result.exact) {
+    write_exact(file, *result.exact);
+  }
+  if (result.parameters.empty()) {
+    write_outcome(file, result);
+    return;
+  }
   const Named unknowns = named_by(study, true);
   const std::string unit = study.ensemble.kept() > 0 ? common_unit(unknowns.units, "parameter_unit")
                                                      : parameter_axis(file, "parameter", unknowns);
   write_estimate(file, result, unit);
   if (!result.nodes.empty()) {
     write_nodes(file, result.nodes);
-  }
-  if (!result.fit.empty()) {
-    const std::string data_unit = write_data(file, inverted_rows(result, study));
-    file.add({"data_predicted", {"datum"}, data_unit, "the estimate's prediction"},
-             each(result.fit, &Fit::predicted));
   }
   write_search(file, result, unit);
   if (result.ensemble) {

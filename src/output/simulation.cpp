@@ -1,4 +1,6 @@
 // The result of `simulate`.
+#include <algorithm>
+
 #include "output/data.hpp"
 #include "output/presentation.hpp"
 
@@ -34,11 +36,20 @@ class Simulated final : public Presentation {
   }
 
   void write(Json& json) const override {
-    json.key("data").rows(data_table(rows_), [&](std::size_t i) {
+    const Lines lines(rows_);
+    const Table table = data_table(rows_);
+    const bool has_value = std::ranges::count(table.columns, "value", &Column::name) > 0;
+    json.key("data").rows(table, [&](std::size_t line) {
+      if (!has_value) {
+        lines.put(json.key("value"), line, [&](std::size_t i) { return rows_[i].datum.value; });
+      }
       if (options_.derivatives) {
-        json.key("derivatives")
-            .named_numbers(result_.parameters,
-                           std::span(result_.kernel_matrix).subspan(i * result_.parameters.size()));
+        json.key("derivatives").object([&] {
+          for (std::size_t p = 0; p < result_.parameters.size(); ++p) {
+            lines.put(json.key(result_.parameters[p]), line,
+                      [&](std::size_t i) { return derivative(i, p); });
+          }
+        });
       }
     });
   }
@@ -66,10 +77,19 @@ class Simulated final : public Presentation {
 
   [[nodiscard]] Table with_derivatives(std::size_t first, std::size_t count) const {
     Table table = data_table(std::span(rows_).subspan(first, count));
-    for (std::size_t p = 0; p < result_.parameters.size(); ++p) {
+    const Lines lines{std::span(rows_).subspan(first, count)};
+    const std::size_t parts = table.rows < count ? 2 : 1;
+    for (std::size_t k = 0; k < parts * result_.parameters.size(); ++k) {
+      const std::size_t p = k / parts, part = k % parts;
       table.add(
-          "d/d " + result_.parameters[p], "per " + result_.units[p],
-          [this, p, first](std::size_t i) { return derivative(first + i, p); }, ".4e");
+          "d/d " + result_.parameters[p] + (part == 1 ? " imag" : ""), "per " + result_.units[p],
+          [this, p, part, first, lines](std::size_t line) {
+            const std::size_t row = (*lines.first)[line];
+            return part == 1 && !lines.rows[row].kind->is_complex()
+                       ? missing
+                       : derivative(first + row + part, p);
+          },
+          ".4e");
     }
     return table;
   }

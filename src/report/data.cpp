@@ -59,6 +59,7 @@ std::map<std::string, Picks> picks_of(const Dataset& result, bool& thinned) {
     // The golden ratio falls into step with no pattern of modes.
     const bool chosen = std::fmod(i * std::numbers::phi, 1) * value.size() < most;
     if (std::isfinite(mode[i]) &&
+        !data_kind(result.texts("data_kind", "datum")[i]).is_reflection() &&
         (chosen || std::abs(pick(i).residual()) > misses[value.size() - 100])) {
       Picks& picks = kinds[result.texts("data_kind", "datum")[i]];
       picks.unit = result.texts("data_unit", "datum")[i];
@@ -126,7 +127,7 @@ Section data_section(const Dataset& result) {
   for (const auto& [kind, picks] : picks_of(result, thinned)) {
     add_kind(kind, picks, result.has("data_predicted"), section.plots);
   }
-  if (thinned) {
+  if (thinned && !section.plots.empty()) {
     section.text = fmt::format("A sample of the {} data is drawn, and any that fit worst.",
                                result.size("datum"));
   }
@@ -154,15 +155,18 @@ Section sensitivity_section(const Dataset& result) {
   }
   const std::vector<double> frequency = result.numbers("data_frequency", {"datum"});
   const std::vector<double> mode = result.numbers("data_mode", {"datum"});
+  const std::vector<double> angle =
+      result.has("data_grazing_angle") ? result.numbers("data_grazing_angle", {"datum"}) : mode;
   Plot plot{"Kernel matrix",
             fmt::format("Each derivative{}, over the largest by that parameter.",
                         whitened ? " in sigmas of its datum" : ""),
             {.categories = names},
             {.reversed = true}};
   for (std::size_t i = 0; i < mode.size(); ++i) {
-    plot.y.categories.push_back(std::isnan(frequency[i])
-                                    ? fmt::format("mode {}", mode[i])
-                                    : fmt::format("{:g} Hz, mode {}", frequency[i], mode[i]));
+    plot.y.categories.push_back(
+        mode[i] == 0               ? fmt::format("{:g} Hz, {:g}°", frequency[i], angle.at(i))
+        : std::isnan(frequency[i]) ? fmt::format("mode {}", mode[i])
+                                   : fmt::format("{:g} Hz, mode {}", frequency[i], mode[i]));
   }
   plot.width = plot.height = 480;
   add_cells(plot, matrix, names.size());

@@ -44,6 +44,12 @@ void add_inversion(const Dataset& result, Page& page) {
         fmt::format("the inversion did not converge ({}), so do not rely on this estimate",
                     name(status)));
   }
+  if (!result.has("value")) {
+    page.summary = "Method: gelfand-levitan.";
+    page.sections = {from_inputs(result, "Exact profile", exact_section),
+                     reflection_section(result)};
+    return;
+  }
   page.summary = fmt::format("Method: {}. Status: {}, after {} iterations. {}",
                              result.text("method"), name(status), result.number("iterations"),
                              result.has("mismatch")
@@ -61,16 +67,19 @@ void add_inversion(const Dataset& result, Page& page) {
                      data_section(result), convergence_section(result)};
     return;
   }
-  page.sections = {from_inputs(result, "Profile", profile_section),
-                   estimate_section(result),
-                   scan_section(result),
-                   match_section(result),
-                   result.has("data_value") ? data_section(result) : Section{},
-                   loss_section(result),
-                   marginal_section(result),
-                   correlation_section(result),
-                   convergence_section(result),
-                   descent_section(result)};
+  page.sections = {
+      from_inputs(result, "Profile", profile_section),
+      result.has("profile_speed") ? from_inputs(result, "Exact profile", exact_section) : Section{},
+      estimate_section(result),
+      reflection_section(result),
+      scan_section(result),
+      match_section(result),
+      result.has("data_value") ? data_section(result) : Section{},
+      loss_section(result),
+      marginal_section(result),
+      correlation_section(result),
+      convergence_section(result),
+      descent_section(result)};
 }
 
 Section timing_section(const Dataset& result) {
@@ -123,7 +132,7 @@ std::string html(const Dataset& result) {
   } else if (command == "modes") {
     page.sections = {from_inputs(result, "Mode shapes", shape_section), dispersion_section(result)};
   } else if (command == "simulate") {
-    page.sections = {data_section(result), sensitivity_section(result)};
+    page.sections = {data_section(result), reflection_section(result), sensitivity_section(result)};
   } else if (command == "resolve") {
     page.summary = result.text("selection");
     page.sections = resolution_sections(result);
@@ -133,7 +142,8 @@ std::string html(const Dataset& result) {
     page.summary = fmt::format("From {}. {}", result.text("recording"), result.text("options"));
     page.sections = result.has("spectrogram")
                         ? std::vector{spectrogram_section(result), data_section(result)}
-                        : std::vector{pressure_section(result)};
+                        : std::vector{result.has("grazing_angle") ? reflection_section(result)
+                                                                  : pressure_section(result)};
   } else if (command == "bench") {
     page.sections = {timing_section(result)};
   } else {

@@ -48,6 +48,8 @@ void add_raster(Plot& plot, const Raster& raster, std::array<double, 2> limits,
 [[nodiscard]] Section scan_section(const Dataset& result);
 [[nodiscard]] Section match_section(const Dataset& result);
 [[nodiscard]] Section descent_section(const Dataset& result);
+[[nodiscard]] Section reflection_section(const Dataset& result);
+[[nodiscard]] Section exact_section(const Dataset& result);
 [[nodiscard]] Section loss_section(const Dataset& result);
 [[nodiscard]] Section seabed_section(const Dataset& result);
 [[nodiscard]] Section course_section(const Dataset& result);

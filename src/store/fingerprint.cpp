@@ -47,7 +47,7 @@ class Digester {
   }
   void add(const Datum& d) {
     (*this)(d.frequency, d.mode, d.value, d.sigma, d.other_mode, d.depth, d.source_speed, d.bias,
-            d.range, d.path_length);
+            d.range, d.path_length, d.grazing_angle, d.imaginary);
   }
   void add(const DataSet& set) { (*this)(set.kind, set.rows, set.covariance, set.reference_mode); }
   void add(const Receiver& r) { (*this)(r.depth, r.range); }

@@ -61,7 +61,9 @@ CASES = {
     ),
     "distinct data": (
         study(),
-        lambda: f"range,{HEAD}\n" + "".join(f"{i},{50 + i / 1e5},1,0.2,1e-4\n" for i in range(7100)),
+        lambda: (
+            f"range,{HEAD}\n" + "".join(f"{i},{50 + i / 1e5},1,0.2,1e-4\n" for i in range(7100))
+        ),
         "invert",
         "50000000",
     ),

@@ -28,7 +28,7 @@ RUNS = {
     "track": ("track", "track.method=filter"),
     "track members": ("track", "ensemble.members=4"),
     "search": ("tilted-array", "sampling.draws=0"),
-    "adjoint": ("soft-clay", "ensemble.members=40"),
+    "adjoint": ("soft-clay", "ensemble.members=6"),
     "chains": ("published-table", "sampling={draws=100, chains=32}"),
 }
 

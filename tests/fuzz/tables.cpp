@@ -18,8 +18,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   };
   return fuzz(
       data, size, modal("wavenumber"), modal("crossing_frequency"), modal("amplitude_ratio"),
-      modal("arrival_time"), field("pressure"), field("magnitude"), field("covariance"),
-      [&](Text text) { (void)read_profile_table(text, "f", "speed", said); },
+      modal("arrival_time"), modal("reflection"), field("pressure"), field("magnitude"),
+      field("covariance"), [&](Text text) { (void)read_profile_table(text, "f", "speed", said); },
       [&](Text text) { (void)read_shapes_table(text, "f", Quantity::speed, said); },
       [&](Text text) { (void)read_range_table(text, "f", shelf, said); },
       [&](Text text) {

@@ -120,7 +120,7 @@ TEST(Validate, RefusesDataThatCannotBeMeant) {
       {[](Study& s) { row(s).value = -999; }, "not a positive, finite wavenumber"},
       {[](Study& s) { row(s).sigma = 0; }, "sigma: 0 is not positive"},
       {[](Study& s) { row(s).sigma = missing; }, "the value has no sigma"},
-      {[](Study& s) { s.data[0].kind = "reflection"; }, "not supported"},
+      {[](Study& s) { s.data[0].kind = "reflection"; }, "grazing_angle"},
       {[](Study& s) {
          s.data[0].covariance = {1, 0, 0};
        },

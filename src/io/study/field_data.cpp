@@ -88,7 +88,7 @@ FieldData read_field_data(const Section& section, const Sources& sources, const 
     label_sensors(section, array, data);
   }
   if (const auto word = section.string("convention")) {
-    data.conjugate = choose(*word, {"exp(-iwt)", "exp(+iwt)", "exp(-iωt)", "exp(+iωt)"}, {},
+    data.conjugate = choose(*word, {"exp(-iwt)", "exp(+iwt)", "exp(-iωt)", "exp(+iωt)"},
                             section.at("convention")) %
                          2 ==
                      1;
@@ -98,7 +98,7 @@ FieldData read_field_data(const Section& section, const Sources& sources, const 
   if (const Node* noise = section.find("noise");
       noise != nullptr && noise->type == Node::Type::string) {
     const std::size_t choice = choose(section.string("noise").value(),
-                                      {"estimated", "flat", "relative"}, {}, section.at("noise"));
+                                      {"estimated", "flat", "relative"}, section.at("noise"));
     data.flat_noise = choice == 1;
     data.relative_noise = choice == 2;
   } else {

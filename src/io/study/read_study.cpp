@@ -48,7 +48,7 @@ void read_basis(const Section& section, const Sources& sources, const Environmen
   const std::string word = section.string("basis").value_or("nodes");
   if (word.find_first_of("./<") == std::string::npos) {
     prior.basis = std::array{Basis::nodes, Basis::slabs, Basis::gradient, Basis::spectral}.at(
-        choose(word, {"nodes", "slabs", "gradient", "spectral"}, {}, section.at("basis")));
+        choose(word, {"nodes", "slabs", "gradient", "spectral"}, section.at("basis")));
   } else {
     const Parameters parameters(environment);
     const Parameter& first = parameters[parameters.find(prior.name, section.at("name")).front()];
@@ -140,11 +140,11 @@ Solver read_solver(const Section& section, bool environment_only) {
   Solver solver{.tolerance = section.number("tolerance")};
   if (const auto loss = section.string("loss")) {
     solver.loss = std::array{Loss::first_order, Loss::exact}.at(
-        choose(*loss, {"first-order", "exact"}, {}, section.at("loss")));
+        choose(*loss, {"first-order", "exact"}, section.at("loss")));
   }
   if (const auto model = section.string("model")) {
     solver.model = static_cast<FieldModel>(
-        choose(*model, {field_models.begin(), field_models.end()}, {}, section.at("model")));
+        choose(*model, {field_models.begin(), field_models.end()}, section.at("model")));
   }
   solver.field_tolerance = section.number("field_tolerance").value_or(solver.field_tolerance);
   solver.max_angle = section.number("max_angle");
@@ -154,7 +154,7 @@ Solver read_solver(const Section& section, bool environment_only) {
   }
   if (const auto method = section.string("method")) {
     solver.method = static_cast<Method>(
-        choose(*method, {methods.begin(), methods.end()}, {}, section.at("method")));
+        choose(*method, {methods.begin(), methods.end()}, section.at("method")));
   }
   solver.max_iterations = read_int(section, "max_iterations").value_or(solver.max_iterations);
   solver.regularization = section.number("regularization").value_or(solver.regularization);
@@ -196,7 +196,7 @@ Ensemble read_ensemble(const Section& section) {
   if (const auto words = section.words("perturb")) {
     std::array<bool, 3> chosen{};
     for (const std::string& word : *words) {
-      chosen.at(choose(word, {"data", "prior", "start"}, {}, section.at("perturb"))) = true;
+      chosen.at(choose(word, {"data", "prior", "start"}, section.at("perturb"))) = true;
     }
     ensemble.perturb_data = chosen[0];
     ensemble.perturb_prior = chosen[1];
@@ -209,10 +209,10 @@ Track read_track(const Section& section, const Sources& sources, const Environme
   section.allow({"bathymetry", "environment", "method", "abrupt", "origin"});
   Track track{.abrupt = section.truth("abrupt").value_or(false)};
   if (const auto method = section.string("method")) {
-    track.method = static_cast<TrackMethod>(choose(
-        *method, {"smoother", "filter", "average", "independent"}, {}, section.at("method")));
+    track.method = static_cast<TrackMethod>(
+        choose(*method, {"smoother", "filter", "average", "independent"}, section.at("method")));
   }
-  track.from_source = choose(section.string("origin").value_or("array"), {"array", "source"}, {},
+  track.from_source = choose(section.string("origin").value_or("array"), {"array", "source"},
                              section.at("origin")) == 1;
   // Two keys, since soundings and casts are seldom at the same ranges.
   for (const char* key : {"bathymetry", "environment"}) {
@@ -349,6 +349,10 @@ Study read_study(const std::filesystem::path& path, const ReadOptions& options) 
   }
   if (!options.environment_only) {
     read_inversion(root, sources, !options.without_data, study);
+  }
+  if (options.without_data && study.solver.method >= Method::adjoint) {  // These need their data.
+    study.solver.method = Method::stochastic;
+    study.ensemble.ambient_noise.reset();
   }
   drop_repeats(study.provenance.warnings);
   validate(study);

@@ -231,15 +231,10 @@ std::optional<Names> Section::words(const std::string& key) const {
   return words;
 }
 
-std::size_t choose(const std::string& word, const Names& choices, const Names& unsupported,
-                   const Location& where) {
+std::size_t choose(const std::string& word, const Names& choices, const Location& where) {
   const auto found = std::ranges::find(choices, word);
   if (found == choices.end()) {
-    const bool lacking = std::ranges::count(unsupported, word) > 0;
-    throw InputError(where,
-                     table::quote(word) +
-                         (lacking ? " is not supported by this version" : " is not a choice here"),
-                     suggest(word, choices));
+    throw InputError(where, table::quote(word) + " is not a choice here", suggest(word, choices));
   }
   return found - choices.begin();
 }

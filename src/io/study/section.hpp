@@ -51,6 +51,6 @@ class Section {
 
 /// The index of a word among the choices. Refuses any other, as allow() does keys.
 [[nodiscard]] std::size_t choose(const std::string& word, const Names& choices,
-                                 const Names& unsupported, const Location& where);
+                                 const Location& where);
 
 }  // namespace subbottom::study_file

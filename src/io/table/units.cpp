@@ -22,7 +22,7 @@ constexpr double decibels_per_neper = 20 * std::numbers::log10e;
 
 // Left out on purpose: MHz, which case alone tells from mHz; dbar, whose depth depends on the
 // place; and for a medium, dB/m or dB/(m kHz), which depend on frequency or speed.
-constexpr std::array<Unit, 35> units{{
+constexpr std::array<Unit, 38> units{{
     {Dimension::count, "no unit", {}, " 1 n no nr num number index count none unitless "},
     {Dimension::frequency, "Hz", {}, " hz hertz 1s s1 cps "},
     {Dimension::frequency, "kHz", {1000}, " khz kilohertz "},
@@ -59,6 +59,9 @@ constexpr std::array<Unit, 35> units{{
     {Dimension::pressure, "Pa", {}, " pa pascal 1 "},
     {Dimension::pressure, "µPa", {1, 1e6}, " µpa μpa upa "},
     {Dimension::pressure, "V", {}, " v volt volts "},
+    {Dimension::angle, "degrees", {}, " deg degs degree degrees ° º "},
+    {Dimension::angle, "rad", {360, two_pi}, " rad radian radians "},
+    {Dimension::level, "dB", {}, " db decibels 1 "},
 }};
 
 // Drops case and punctuation. That is safe because a column's dimension is known: "ms" can only

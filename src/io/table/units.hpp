@@ -19,6 +19,8 @@ enum class Dimension {
   time,
   modal_loss,
   pressure,
+  angle,
+  level,
 };
 
 /// A ratio and not a factor, so that 1600 kg/m³ becomes the very number that 1.6 g/cm³ is.

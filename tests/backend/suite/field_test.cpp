@@ -27,6 +27,12 @@ TEST_P(AnyBatch, MarchesAndDescendsAlike) {
   }
 }
 
+TEST_P(AnyBatch, InvertsReflectionsAlike) {
+  const Recorded found(reflection_study(), run_);
+  expect_agreement(differences(Recorded(reflection_study(), reference_), found));
+  EXPECT_EQ(found.exact.value().converged, 3);
+}
+
 TEST_P(AnyBatch, SearchesScansAndSamplesAlike) {
   Study study = field_study();
   study.solver.method = Method::global;
