@@ -14,10 +14,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import subbottom
 from numpy.typing import NDArray
 from pyram.PyRAM import PyRAM
-
-import subbottom
 
 CASE = Path(__file__).resolve().parent.parent / "tests/cases/soft-clay"
 Phasors = NDArray[np.complex128]

@@ -5,7 +5,6 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-
 import subbottom
 
 TRUTH = np.array([1470, 1.5, 0.03, 1530, 1.8, 0.15])

@@ -120,7 +120,7 @@ enum class Method { stochastic, svd, tikhonov, global, adjoint, gelfand_levitan 
 enum class FieldModel {
   modes,
   pe,         ///< The split-step Padé parabolic equation, with a self-starter.
-  claerbout,  ///< Claerbout's, with Greene's source and a non-local bottom.
+  claerbout,  ///< Claerbout's, with a smooth source and a non-local bottom.
 };
 
 enum class Loss {

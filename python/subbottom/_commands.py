@@ -159,8 +159,8 @@ def extract(
     """Turns a recording into data. The keywords are the command line's options.
 
     For tones and dispersion, `file` is the path of a recording. For the others it is a table of
-    pressure, such as the result for tones. All results but that can stand as the `file` of a study's
-    data.
+    pressure, such as the result for tones. All results but that can stand as the `file` of a
+    study's data.
     """
     inputs = _mode_inputs("" if study is None else study, frequency, depths, None, None)
     own = inputs.request.extract

@@ -5,7 +5,6 @@ import tomllib
 
 import numpy as np
 import pytest
-
 import subbottom as sb
 
 pytestmark = pytest.mark.filterwarnings("ignore::subbottom.ResultWarning")
@@ -39,7 +38,7 @@ def test_nine_starts_in_ten_recover_both_speeds(clay, tmp_path):
 
 @pytest.mark.parametrize(("kind", "quieter"), [("pressure", 0), ("velocity_z", 15)])
 def test_members_hear_the_papers_noise(clay, root, kind, quieter):
-    """A member's first mismatch is the noise's share of the data, less the part along the signal."""
+    """A member's first mismatch is the noise's share of the data, less that along the signal."""
     settings = {"members": 200, "perturb": ["data"], "ambient_noise": 0.1, "quieter_z": quieter}
     study = clay([kind], [200, 250], **settings)
     truth = root / "tests/cases/soft-clay/study.toml"

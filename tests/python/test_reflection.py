@@ -5,9 +5,8 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import j0
-
 import subbottom as sb
+from scipy.special import j0
 
 pytestmark = pytest.mark.filterwarnings("ignore::subbottom.ResultWarning")
 TRUTH = {"sediment.speed": [1483.34, 1514.96], "halfspace.speed": 2200}
