@@ -118,13 +118,13 @@ StepErrors fit_pade(kernels::MarchGrid& grid, int terms, double steepest, double
   for (int j = 0; j < terms; ++j) {
     grid.poles[j] = plain(poles[j]);
     grid.residues[j] = plain(weights(j, 0));
-    for (int degree = 0; degree < length; ++degree) {
+    for (int order = 0; order < length; ++order) {
       Number sum = 0;
       for (int m = 0; m < length; ++m) {
-        sum += weights(j, 1 + m) * cosines.at(degree * (2UL * m + 1) % cosines.size());
+        sum += weights(j, 1 + m) * cosines.at(order * (2UL * m + 1) % cosines.size());
       }
-      grid.series[j][degree] =
-          plain(sum * source_factor(grid) * (degree == 0 ? 1.0 : 2.0) / (1.0 * length));
+      grid.series[j][order] =
+          plain(sum * source_factor(grid) * (order == 0 ? 1.0 : 2.0) / (1.0 * length));
     }
     errors.step = poles[j].imag() < 0 ? errors.step : HUGE_VAL;
   }

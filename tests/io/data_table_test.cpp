@@ -30,8 +30,8 @@ void expect_same_rows(std::initializer_list<std::string> texts) {
     Warnings warnings;
     EXPECT_THAT(
         read_data_table(text, "d.csv", "wavenumber", warnings).set.rows,
-        ElementsAre(FieldsAre(25, 1, DoubleEq(0.0969), DoubleEq(1e-5), _, _, _, _, _, _, _),
-                    FieldsAre(50, 2, DoubleEq(0.1881), DoubleEq(2e-5), _, _, _, _, _, _, _)));
+        ElementsAre(FieldsAre(25, 1, DoubleEq(0.0969), DoubleEq(1e-5), _, _, _, _, _, _, _, _, _),
+                    FieldsAre(50, 2, DoubleEq(0.1881), DoubleEq(2e-5), _, _, _, _, _, _, _, _, _)));
     EXPECT_THAT(warnings, IsEmpty());
   }
 }

@@ -49,7 +49,8 @@ TEST(StudyFile, FillsInDefaults) {
   EXPECT_EQ(study.solver.loss, Loss::first_order);
   EXPECT_EQ(study.ensemble.members, 0);
   EXPECT_THAT(study.provenance.warnings, IsEmpty());
-  EXPECT_THAT(with_text("[ensemble]\n").ensemble, ::testing::FieldsAre(1000, 1, true, true, false));
+  EXPECT_THAT(with_text("[ensemble]\n").ensemble,
+              ::testing::FieldsAre(1000, 1, true, true, false, std::nullopt, std::nullopt, 0, 0));
 }
 
 TEST(StudyFile, ReadsEveryTable) {
@@ -65,11 +66,13 @@ TEST(StudyFile, ReadsEveryTable) {
   EXPECT_THAT(study.unknowns, ElementsAre(FieldsAre("mud.speed", 50, std::array{1400.0, 1700.0}, 5,
                                                     2, Basis::nodes, _, _, _, _)));
   EXPECT_EQ(study.uncertain.at(0).sigma, 0.1);
-  EXPECT_THAT(study.data.at(0).rows, ElementsAre(FieldsAre(50, 1, 0.2, 1e-5, 2, _, _, _, 0, _, _)));
+  EXPECT_THAT(study.data.at(0).rows,
+              ElementsAre(FieldsAre(50, 1, 0.2, 1e-5, 2, _, _, _, 0, _, _, _, false)));
   EXPECT_THAT(study.source, FieldsAre(10, 5000, 2, 0));
   EXPECT_THAT(study.array, FieldsAre(ElementsAre(5, 15), 1, 2, 3));
-  EXPECT_THAT(study.solver, FieldsAre(Method::svd, 1e-9, Loss::exact, 9, 1, 1, false, _, false, _));
-  EXPECT_THAT(study.ensemble, FieldsAre(10000, 7, false, false, true));
+  EXPECT_THAT(study.solver, FieldsAre(Method::svd, 1e-9, Loss::exact, 9, 1, 1, false, _, false, _,
+                                      std::nullopt, 0.01, std::nullopt, std::nullopt));
+  EXPECT_THAT(study.ensemble, FieldsAre(10000, 7, false, false, true, _, _, 0, 0));
   EXPECT_EQ(study.provenance.files.at(1).name, "k.csv");
 }
 

@@ -47,8 +47,7 @@ std::vector<Device> own_devices() {
   const char* share = std::getenv("SUBBOTTOM_GPU_SHARE");
   std::size_t i = 1, n = 1;
   if (share != nullptr && (std::sscanf(share, "%zu/%zu", &i, &n) != 2 || i < 1 || i > n)) {
-    throw InputError({.field = "SUBBOTTOM_GPU_SHARE"}, "it cannot be used",
-                     "give 2/4 for the second of four processes");
+    throw RunError("SUBBOTTOM_GPU_SHARE cannot be used; give 2/4 for the second of four processes");
   }
   for (std::size_t d = (i - 1) % all.size(); d < all.size(); d += std::min(n, all.size())) {
     own.push_back(all[d]);

@@ -14,7 +14,8 @@ namespace subbottom::cuda {
 /// Program and module pass C++ objects to each other, so they must come from one build.
 [[nodiscard]] inline std::string interface_id() {
   return std::string(SUBBOTTOM_VERSION) + "/" + std::to_string(std::variant_size_v<MemberKernel>) +
-         "/" + std::to_string(sizeof(MemberKernel));
+         "/" + std::to_string(sizeof(MemberKernel)) + "/" +
+         std::to_string(sizeof(kernels::ModeBatch));
 }
 
 }  // namespace subbottom::cuda
