@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "kernels/modes/column.hpp"
 #include "kernels/modes/layout.hpp"
 #include "kernels/number/table.hpp"
 
@@ -43,6 +44,8 @@ struct ModeBatch {
   Layout layout;
   const ModeRun* runs = nullptr;
   int run_count = 0;
+  /// [run], optional: the water above the layout. Not with exact loss, shapes or derivatives.
+  const Column* columns = nullptr;
   const int* mode_numbers = nullptr;  ///< Of each item, rising within a run.
 
   Table<double> values;          ///< A row for each slot of the layout.
@@ -56,6 +59,7 @@ struct ModeBatch {
   Direction direction = Direction::none;
   /// Gives a mode that is cut off a wavenumber below the cutoff, by how far it is from trapping.
   bool continue_past_cutoff = false;
+  bool stop_at_cutoff = false;  ///< Items beyond `mode_count` may be left without a state.
 
   int derivative_count = 0;  ///< Derivatives are by this many slots, from the first.
   const double* depths = nullptr;
@@ -79,6 +83,8 @@ struct ModeBatch {
   Table<double> tangents;
   Table<double> dispersion;  ///< [item], optional: d²k/dω², in the direction of frequency.
   Table<double> probed;      ///< [item]: u, in the direction of a probe.
+  /// Optional, in place of solving: at the λ in `guess`, a column's parts and then its zeros.
+  Table<double> column_samples;
 
   [[nodiscard]] SUBBOTTOM_INLINE int member_at(int position) const {
     return members == nullptr ? position : members[position];

@@ -72,7 +72,7 @@ SUBBOTTOM_KERNEL SlabDerivatives<T> slab_derivatives(const Mesh<Real>& mesh, con
   SlabDerivatives<T> by;
   for (int j = 0; j < count; ++j) {
     const Samples<Real>& samples = mesh.samples[first + j];
-    const Four<T>& weights = trace.weights[first + j];
+    const Four<T> weights = gauss::weights(trace.moments[first + j]);
     for (int g = 0; g < 4; ++g) {
       const Real s = min((j + gauss::point(g)) * fraction, Real(1.0));
       const Real slowness = samples.slowness.at[g];

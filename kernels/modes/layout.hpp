@@ -59,6 +59,9 @@ struct Layout {
   double surface_depth = 0;  ///< m
   /// The root search first joins a mode's halves at this segment's top, where sound is slowest.
   int axis = 0;
+  /// Of a tabulated column between the surface and the first segment (m).
+  double column_depth = 0;
+  double slowest = 1e30;  ///< The mesh must serve sound this slow (m/s), as well as its own.
 };
 
 }  // namespace subbottom::kernels

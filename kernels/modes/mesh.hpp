@@ -1,6 +1,7 @@
 // One member's waveguide at one frequency, cut into steps. All its modes share the mesh.
 #pragma once
 
+#include "kernels/modes/column.hpp"
 #include "kernels/modes/step_count.hpp"
 #include "kernels/number/scratch.hpp"
 
@@ -11,6 +12,13 @@ template <class Real>
 struct Samples {
   Four<Real> slowness;  ///< 1/c
   Four<Real> loss;      ///< δ
+};
+
+/// Legendre coefficients over a step, of what a lossless mode's integrals are weighted by.
+template <class Real>
+struct Integrands {
+  Four<Real> potential;  ///< ω²/c²
+  Four<Real> loss;       ///< 2δ ω²/c²
 };
 
 /// The rows of the mesh that a slab fills. The tile's lanes share them; a lane that needs fewer
@@ -57,9 +65,11 @@ struct Mesh {
   Records<Real, Rows<Real>> slab_rows;
   Records<Real, Step<Real>> steps;
   Records<Real, Samples<Real>> samples;
+  Records<Real, Integrands<Real>> integrands;
   Records<Real, Real> depths;       ///< Of each node (m).
   Records<Real, Site<Real>> sites;  ///< Of the batch's first depths.
   int rows = 0;
+  const Column* column[lanes<Real>];  ///< Null unless the mesh starts below the surface.
 
   Real omega2;
   Real thickness;     ///< Of all layers (m).
@@ -87,8 +97,8 @@ template <class Real>
 SUBBOTTOM_KERNEL void lay_slabs(Mesh<Real>& mesh, const Layout& layout,
                                 const MemberValues<Real>& values, const Real& omega,
                                 const Real& probe) {
-  Real depth = layout.surface_depth;
-  Real slowest = infinity;
+  Real depth = layout.surface_depth + layout.column_depth;
+  Real slowest = layout.slowest;
   Real loss = 0.0;
   Real above = 0.0;  // Of a split segment, the thickness above the probe.
   mesh.probe_slab = -1.0;
@@ -171,20 +181,26 @@ SUBBOTTOM_KERNEL void fill_slab(const Mesh<Real>& mesh, const Segment& segment,
     const Mask<Real> busy = Real(j) < rows.steps;
     const Real start = select(busy, j * fraction, Real(0.0));
     Samples<Real> samples;
-    Four<Real> potential;
+    Four<Real> potential, loss;
     for (int g = 0; g < 4; ++g) {
       const Real s = fma(Real(gauss::point(g)), fraction, start);
       samples.slowness.at[g] = 1.0 / slab.speed(s);
       samples.loss.at[g] = slab.loss(s);
       potential.at[g] = mesh.omega2 * square(samples.slowness.at[g]);
-      if (!segment.density.uniform) {
+      loss.at[g] = (potential.at[g] + potential.at[g]) * samples.loss.at[g];
+    }
+    Four<Real> whole = gauss::legendre(potential);
+    mesh.samples.set(first + j, samples);
+    mesh.integrands.set(first + j, {whole, gauss::legendre(loss)});
+    if (!segment.density.uniform) {
+      for (int g = 0; g < 4; ++g) {
+        const Real s = fma(Real(gauss::point(g)), fraction, start);
         potential.at[g] = potential.at[g] - 3.0 * square(slab.density(s).beta);
       }
+      whole = gauss::legendre(potential);
     }
-    mesh.samples.set(first + j, samples);
-    mesh.steps.set(first + j,
-                   make_step(select(busy, h, Real(0.0)), select(busy, inverse_h, Real(0.0)),
-                             gauss::legendre(potential)));
+    mesh.steps.set(first + j, make_step(select(busy, h, Real(0.0)),
+                                        select(busy, inverse_h, Real(0.0)), whole));
     mesh.depths.set(first + j, slab.top + select(busy, j * h, slab.thickness));
   }
 }
@@ -204,6 +220,7 @@ SUBBOTTOM_KERNEL void fill_rows(Mesh<Real>& mesh, const Layout& layout) {
                                          jumps ? slab.density(0.0) : none,
                                          mesh.omega2 / square(slab.speed.c0)));
       mesh.samples.set(row, lossless);
+      mesh.integrands.set(row, {lossless.loss, lossless.loss});
       mesh.depths.set(row, slab.top);
     }
     fill_slab(mesh, layout.segments[i], slab, rows);

@@ -25,6 +25,19 @@ struct Front {
   }
 };
 
+/// The solution from the surface, at the top of the mesh.
+template <class Real, class T>
+SUBBOTTOM_INLINE Front<T> first_front(const Mesh<Real>& mesh, const Trial<T>& trial) {
+  if constexpr (!is_complex<T> && !is_dual<T>) {
+    if (mesh.column[0] != nullptr) {
+      const ColumnReader<Real> read(mesh.column, trial.lambda);
+      const Real w = read(ColumnPatch::w);
+      return {{w, read(ColumnPatch::slope)}, read.zeros(w)};
+    }
+  }
+  return {start(mesh.surface, trial.surface_decay, 1), 0.0};
+}
+
 /// A wavenumber that puts w' on the scale of w at a join (1/m).
 template <class Real>
 SUBBOTTOM_INLINE Real vertical_scale(const Mesh<Real>& mesh, const Join<Real>& join,
@@ -70,7 +83,7 @@ SUBBOTTOM_KERNEL Real shoot(const Mesh<Real>& mesh, const Trial<Real>& trial,
     return State<Real>{select(moving, next.w, y.w), select(moving, next.slope, y.slope)};
   };
 
-  Front<Real> down{start(mesh.surface, trial.surface_decay, 1), 0.0};
+  Front<Real> down = first_front(mesh, trial);
   for (int row = 0; row < deepest; ++row) {
     State<Real> next = transfer(mesh.steps[row], trial.lambda).down(down.state);
     if (row >= shallowest) {

@@ -52,6 +52,30 @@ SUBBOTTOM_INLINE Mask<Real> finish_mode(const ModeBatch& batch, const Tile<Real>
   }
 }
 
+/// Carries the solution from the surface through the whole mesh, for a table of it.
+template <class Real>
+SUBBOTTOM_APART void sample_column(const ModeBatch& batch, const Tile<Real>& tile,
+                                   const Mesh<Real>& mesh, const Mask<Real>& sound,
+                                   const Trace<Real>& trace) {
+  for (int n = 0; n < ColumnPatch::terms; ++n) {
+    const Trial<Real> trial{
+        lanewise<Real>([&](int i) { return batch.guess(n, tile.values.member[i]); }), 0.0, 0.0};
+    Front<Real> front = first_front(mesh, trial);
+    trace.shape.set(0, front.state);
+    for (int row = 0; row < mesh.rows; ++row) {
+      front = front.moved_to(transfer(mesh.steps[row], trial.lambda).down(front.state));
+      trace.shape.set(row + 1, front.state);
+    }
+    const Integrals<Real> sum = integrate(mesh, Lossless<Real>{}, trial, trace);
+    const Real parts[] = {front.state.w, front.state.slope,
+                          sum.norm,      sum.potential,
+                          sum.loss,      select(sound, front.zeros, Real(not_a_number))};
+    for (int part = 0; part <= ColumnPatch::parts; ++part) {
+      tile.items(batch, n).store(batch.column_samples, parts[part], ColumnPatch::parts + 1, part);
+    }
+  }
+}
+
 /// Returns 0, or the capacity that it needs if that is more, in which case it has stored nothing.
 template <class T>
 SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
@@ -72,10 +96,19 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     return run(i).probe.slot < 0 ? run(i).probe.fixed
                                  : batch.values(run(i).probe.slot, tile.values.member[i]);
   });
+  for (int i = 0; i < lanes<Real>; ++i) {
+    mesh.column[i] = batch.columns == nullptr ? nullptr : batch.columns + tile.run[i];
+  }
   lay_slabs(mesh, batch.layout, tile.values, 2 * pi * frequency, probe);
   const Spectrum<Real> spectrum = build_mesh(batch, last_mode, capacity, mesh);
   if (mesh.rows > capacity) {
     return mesh.rows;
+  }
+  if constexpr (!is_complex<T> && !is_dual<T>) {
+    if (batch.column_samples.data != nullptr) {
+      sample_column(batch, tile, mesh, spectrum.sound, work.lossless);
+      return 0;
+    }
   }
   const Real count = select(spectrum.sound, max(ceil(spectrum.floor_phase) - 1.0, Real(0.0)),
                             Real(too_many_steps));
@@ -102,6 +135,9 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     const Mask<Real> trapped = mode <= count;
     const Mask<Real> wanted =
         mode > 0.0 && spectrum.sound && (batch.continue_past_cutoff ? spectrum.sound : trapped);
+    if (batch.stop_at_cutoff && !any(wanted)) {
+      break;
+    }
     Mask<Real> failed = !spectrum.sound;
     if (any(wanted)) {
       const Real guess = lanewise<Real>([&](int i) {

@@ -64,14 +64,32 @@ SUBBOTTOM_INLINE Four<T> weights(const Four<T>& m) {
 /// Steps keep |Z| = h²|λ - W| within this. It is below π², so a step holds at most one zero of w.
 inline constexpr double largest_z = 9;
 
-/// Ixaru's η_m(Z), scaled to 1 at Z = 0. Nine terms leave 1e-10 at the largest Z.
-template <int m, class T, int term = 0>
-SUBBOTTOM_INLINE T eta(const T& z, double coefficient = 1) {
-  if constexpr (term == 8) {
+/// Of Ixaru's η_m(Z), scaled to 1 at Z = 0. Nine terms leave 1e-10 at the largest Z.
+template <int m, int term>
+inline constexpr double eta_coefficient = eta_coefficient<m, term - 1> /
+                                          (2 * term * (2 * (m + term) + 1));
+template <int m>
+inline constexpr double eta_coefficient<m, 0> = 1;
+
+/// Every `stride`-th term from `term` on, in powers of x = Z^stride.
+template <int m, int stride, int term, class T>
+SUBBOTTOM_INLINE T eta_terms(const T& x, double factor) {
+  const double coefficient = factor * eta_coefficient<m, term>;
+  if constexpr (term + stride > 8) {
     return T(coefficient);
   } else {
-    const double next = coefficient / (2 * (term + 1) * (2 * (m + term) + 3));
-    return fma(eta<m, T, term + 1>(z, next), z, T(coefficient));
+    return fma(eta_terms<m, stride, term + stride>(x, factor), x, T(coefficient));
+  }
+}
+
+/// Real numbers take the odd and even terms apart, which halves the chain of dependent operations.
+template <int m, class T>
+SUBBOTTOM_INLINE T eta(const T& z, double factor = 1) {
+  if constexpr (is_complex<T> || is_dual<T>) {
+    return eta_terms<m, 1, 0>(z, factor);
+  } else {
+    const T x = z * z;
+    return fma(eta_terms<m, 2, 1>(x, factor), z, eta_terms<m, 2, 0>(x, factor));
   }
 }
 
@@ -173,10 +191,10 @@ SUBBOTTOM_INLINE Transfer<T> transfer(const Step<T>& step, const T& lambda) {
   return {even + odd, step.h * upper, step.inverse_h * lower, even - odd};
 }
 
-/// Weights for which ∫ f w² dz over the step is Σ weight · f at the Gauss points. They are the
+/// Moments for which ∫ f w² dz over the step is Σ moment · Legendre coefficient of f. They are the
 /// derivatives of `transfer` by the potential, so integrals are exact for the discrete model.
 template <class T>
-SUBBOTTOM_INLINE Four<T> mode_weights(const Step<T>& step, const T& lambda, const State<T>& top,
+SUBBOTTOM_INLINE Four<T> mode_moments(const Step<T>& step, const T& lambda, const State<T>& top,
                                       const State<T>& bottom) {
   const T z = step.h2 * (lambda - step.potential);
   const Etas<T> e = etas(z);
@@ -201,12 +219,11 @@ SUBBOTTOM_INLINE Four<T> mode_weights(const Step<T>& step, const T& lambda, cons
       fma(even, e.e2, fma(upper, e.e3 * (1.0 / 7), lower * (5.0 * e.e1 + 7.0 * e.e2)));
   const T odd_by_v1 = (step.v2 * (1.0 / 210) - step.even2 * (1.0 / 42)) * e.e3 - by_z.e0;
 
-  return gauss::weights(
-      Four<T>{{fma(even, even_by_z, fma(odd, odd_by_z, fma(upper, upper_by_z, lower * lower_by_z))),
-               fma(odd, odd_by_v1, step.v1 * (-1.0 / 180) * by_v1_squared),
-               fma(odd * step.v1, e.e3 * (1.0 / 210),
-                   fma(upper, e.e2 * (-1.0 / 30), lower * (e.e0 - e.e1) * 0.5)),
-               odd * (e.e2 - e.e1) * (1.0 / 6)}});
+  return {{fma(even, even_by_z, fma(odd, odd_by_z, fma(upper, upper_by_z, lower * lower_by_z))),
+           fma(odd, odd_by_v1, step.v1 * (-1.0 / 180) * by_v1_squared),
+           fma(odd * step.v1, e.e3 * (1.0 / 210),
+               fma(upper, e.e2 * (-1.0 / 30), lower * (e.e0 - e.e1) * 0.5)),
+           odd * (e.e2 - e.e1) * (1.0 / 6)}};
 }
 
 }  // namespace subbottom::kernels

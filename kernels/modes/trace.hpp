@@ -18,7 +18,7 @@ struct Trace {
   Records<Real, Front<T>> down;
   Records<Real, Front<T>> up;
   Records<Real, State<T>> shape;   ///< Not normalised.
-  Records<Real, Four<T>> weights;  ///< See `mode_weights`.
+  Records<Real, Four<T>> moments;  ///< See `mode_moments`.
 
   Trace() = default;
   SUBBOTTOM_INLINE Trace(Scratch<Real>& scratch, int nodes)
@@ -27,7 +27,7 @@ struct Trace {
         down(scratch.template take<Front<T>>(nodes)),
         up(scratch.template take<Front<T>>(nodes)),
         shape(scratch.template take<State<T>>(nodes)),
-        weights(scratch.template take<Four<T>>(nodes)) {}
+        moments(scratch.template take<Four<T>>(nodes)) {}
 };
 
 /// Stores both solutions, and returns the node at which their product, the Green's function, peaks.
@@ -37,7 +37,7 @@ SUBBOTTOM_KERNEL Join<Real> sweep_both_ways(const Mesh<Real>& mesh, const Loss& 
   for (int row = 0; row < mesh.rows; ++row) {
     trace.transfers.set(row, transfer(loss.step(mesh, row), trial.lambda));
   }
-  Front<T> front{start(mesh.surface, trial.surface_decay, 1), 0.0};
+  Front<T> front = first_front(mesh, trial);
   trace.down.set(0, front);
   for (int row = 0; row < mesh.rows; ++row) {
     // Scaling by the size before the step keeps the scale off the chain of dependent operations.
@@ -111,7 +111,31 @@ struct Integrals {
   T loss;       ///< ∫ δ ∂(ω²/c²)/∂(iδ) w², which is norm · 2kα to first order
 };
 
-/// Also fills in the weights.
+/// Over the mesh and any column above it, without loss.
+template <class Real>
+SUBBOTTOM_INLINE Integrals<Real> integrate_layers(const Mesh<Real>& mesh, const Real& lambda,
+                                                  const Trace<Real>& trace) {
+  Integrals<Real> sum{0.0, 0.0, 0.0};
+  if (mesh.column[0] != nullptr) {
+    const ColumnReader<Real> read(mesh.column, lambda);
+    const State<Real> own = trace.shape[0], given = trace.down[0].state;
+    const Real gain = square((abs(own.w) + abs(own.slope)) / (abs(given.w) + abs(given.slope)));
+    sum = {gain * read(ColumnPatch::norm), gain * read(ColumnPatch::potential),
+           gain * read(ColumnPatch::loss)};
+  }
+  for (int row = 0; row < mesh.rows; ++row) {
+    const Four<Real>& moments = trace.moments[row];
+    const Integrands<Real>& by = mesh.integrands[row];
+    const auto dot = [&](const Four<Real>& f) SUBBOTTOM_EAGER {
+      return fma(moments.at[0], f.at[0],
+                 fma(moments.at[1], f.at[1], fma(moments.at[2], f.at[2], moments.at[3] * f.at[3])));
+    };
+    sum = {sum.norm + moments.at[0], sum.potential + dot(by.potential), sum.loss + dot(by.loss)};
+  }
+  return sum;
+}
+
+/// Also fills in the moments.
 template <class Loss, class Real, class T>
 SUBBOTTOM_APART Integrals<T> integrate(const Mesh<Real>& mesh, const Loss& loss,
                                        const Trial<T>& trial, const Trace<T>& trace) {
@@ -124,17 +148,21 @@ SUBBOTTOM_APART Integrals<T> integrate(const Mesh<Real>& mesh, const Loss& loss,
       sum.loss = fma(loss.by_loss(potential, delta), T(delta), sum.loss);
     }
   };
-  // As one loop, these two would spill a device's registers.
+  // As one loop with the sums, this would spill a device's registers.
   for (int row = 0; row < mesh.rows; ++row) {
-    trace.weights.set(row, mode_weights(loss.step(mesh, row), trial.lambda, trace.shape[row],
+    trace.moments.set(row, mode_moments(loss.step(mesh, row), trial.lambda, trace.shape[row],
                                         trace.shape[row + 1]));
   }
-  for (int row = 0; row < mesh.rows; ++row) {
-    const Four<T>& weights = trace.weights[row];
-    const Samples<Real>& samples = mesh.samples[row];
-    for (int g = 0; g < 4; ++g) {
-      add(weights.at[g], mesh.omega2 * square(samples.slowness.at[g]), samples.loss.at[g]);
+  if constexpr (is_complex<T> || is_dual<T>) {
+    for (int row = 0; row < mesh.rows; ++row) {
+      const Four<T> weights = gauss::weights(trace.moments[row]);
+      const Samples<Real>& samples = mesh.samples[row];
+      for (int g = 0; g < 4; ++g) {
+        add(weights.at[g], mesh.omega2 * square(samples.slowness.at[g]), samples.loss.at[g]);
+      }
     }
+  } else {
+    sum = integrate_layers(mesh, trial.lambda, trace);
   }
   if (mesh.surface.wall == Wall::halfspace) {
     add(tail(mesh.surface, trace.shape[0].w, trial.surface_decay), mesh.surface.potential,

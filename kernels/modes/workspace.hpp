@@ -24,6 +24,7 @@ struct Workspace {
     mesh.slab_rows = scratch.template take<Rows<Real>>(batch.layout.segment_count);
     mesh.steps = scratch.template take<Step<Real>>(nodes);
     mesh.samples = scratch.template take<Samples<Real>>(nodes);
+    mesh.integrands = scratch.template take<Integrands<Real>>(nodes);
     mesh.depths = scratch.template take<Real>(nodes);
     mesh.sites = scratch.template take<Site<Real>>(
         batch.depth_count > kept_sites ? kept_sites + 1 : batch.depth_count);

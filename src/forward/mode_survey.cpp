@@ -21,10 +21,11 @@ struct Round {
 class Survey {
  public:
   Survey(Executor& executor, const Family& family, const FlatLayout& flat,
-         const ModeOptions& options, const Chunk& chunk)
+         const SharedColumn::Placed& columns, const ModeOptions& options, const Chunk& chunk)
       : executor_(executor),
         family_(family),
         flat_(flat),
+        columns_(columns),
         options_(options),
         chunk_(chunk),
         frequencies_(family.waveguide->frequencies),
@@ -43,9 +44,12 @@ class Survey {
     first_ = solve(first);
 
     ModeRequest rest;
+    int most = 0;  // Modes of a member.
     for (int f = 0; f < std::ssize(frequencies_); ++f) {
       first_of_rest_.push_back(rest.items());
-      for (int number = longest_run + 1, most = most_modes(f); number <= most; ++number) {
+      const int last = most_modes(f);
+      most += last;
+      for (int number = longest_run + 1; number <= last; ++number) {
         rest.add({.frequency = frequencies_[f], .number = number});
       }
     }
@@ -54,6 +58,7 @@ class Survey {
     }
 
     SurveyedModes found;
+    found.modes.reserve(static_cast<std::size_t>(chunk_.count) * most);
     for (int member = 0; member < chunk_.count; ++member) {
       for (int f = 0; f < std::ssize(frequencies_); ++f) {
         collect(member, f, found);
@@ -80,7 +85,13 @@ class Survey {
     const std::size_t shapes = items * options_.depths.size();
     Memory memory(executor_);
     kernels::ModeBatch batch = make_batch(memory, flat_, request, chunk_.count);
+    std::vector<kernels::Column> columns;
+    for (std::size_t i = 0; !columns_.empty() && i < request.runs.size(); ++i) {
+      columns.push_back(columns_.at(request.runs[i].frequency));
+    }
+    batch.columns = memory.copy_of(columns);
     batch.values = values_;
+    batch.stop_at_cutoff = true;
     batch.tolerance = options_.tolerance;
     batch.exact_loss = options_.loss == Loss::exact;
     batch.max_phase_speed = family_.waveguide->max_phase_speed;
@@ -172,6 +183,7 @@ class Survey {
   Executor& executor_;
   const Family& family_;
   const FlatLayout& flat_;
+  const SharedColumn::Placed& columns_;
   const ModeOptions& options_;
   Chunk chunk_;
   const std::vector<double>& frequencies_;
@@ -186,8 +198,9 @@ class Survey {
 }  // namespace
 
 SurveyedModes survey_modes(Executor& executor, const Family& family, const FlatLayout& flat,
-                           const ModeOptions& options, const Chunk& chunk) {
-  return Survey(executor, family, flat, options, chunk).run();
+                           const SharedColumn::Placed& columns, const ModeOptions& options,
+                           const Chunk& chunk) {
+  return Survey(executor, family, flat, columns, options, chunk).run();
 }
 
 }  // namespace subbottom

@@ -3,7 +3,7 @@
 
 #include "backend/chunks.hpp"
 #include "forward/family.hpp"
-#include "model/layout.hpp"
+#include "forward/shared_column.hpp"
 
 namespace subbottom {
 
@@ -15,8 +15,10 @@ struct SurveyedModes {
   int below_phase_speed_limit = 0;  ///< The most modes that it left out at any one frequency.
 };
 
+/// If there are `columns`, the layout is what lies below them.
 [[nodiscard]] SurveyedModes survey_modes(Executor& executor, const Family& family,
-                                         const FlatLayout& flat, const ModeOptions& options,
-                                         const Chunk& chunk);
+                                         const FlatLayout& flat,
+                                         const SharedColumn::Placed& columns,
+                                         const ModeOptions& options, const Chunk& chunk);
 
 }  // namespace subbottom

@@ -1,6 +1,7 @@
 #include "subbottom/modes.hpp"
 
 #include <fmt/format.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <cmath>
@@ -88,6 +89,16 @@ std::vector<int> wanted_parameters(const Parameters& parameters, const ModeOptio
   return indices;
 }
 
+// Faults on small pages take a twentieth of the time of a shallow waveguide's solves.
+void reserve_in_large_pages(std::vector<Mode>& modes, std::size_t count) {
+  constexpr std::size_t page = 2 << 20;
+  modes.reserve(count);
+  void* start = modes.data();
+  if (std::size_t bytes = count * sizeof(Mode); std::align(page, page, start, bytes) != nullptr) {
+    madvise(start, bytes / page * page, MADV_HUGEPAGE);
+  }
+}
+
 class Collector {
  public:
   Collector(const ModeOptions& options, const RunOptions& run, std::span<const Waveguide> all)
@@ -119,7 +130,7 @@ class Collector {
                       modes * numbers_per_mode(), limits::mode_values),
           "ask for fewer members, frequencies or depths in one run");
     }
-    result_.modes.reserve(static_cast<std::size_t>(modes));
+    reserve_in_large_pages(result_.modes, static_cast<std::size_t>(modes));
   }
 
   void solve(Family family) {
@@ -140,11 +151,14 @@ class Collector {
                             std::max(frequencies, modes / kernels::longest_run),
                             mode_seconds(modes, modes / frequencies, flat.layout.segment_count,
                                          options_.loss == Loss::exact)};
+    const std::optional<SharedColumn> shared = share_column(*backend_, family, flat, options_);
     run_chunks(*backend_, workload, run_.chunk, [&](Executor& executor, int /*capacity*/) {
-      return [&](const Chunk& chunk) -> Delivery {
-        return [this, chunk, found = survey_modes(executor, family, flat, options_, chunk)] {
-          deliver(chunk, found);
-        };
+      const auto memory = std::make_shared<Memory>(executor);
+      return [&, memory, columns = shared ? shared->place(*memory) : SharedColumn::Placed()](
+                 const Chunk& chunk) -> Delivery {
+        return [this, chunk,
+                found = survey_modes(executor, family, shared ? shared->below : flat, columns,
+                                     options_, chunk)] { deliver(chunk, found); };
       };
     });
   }

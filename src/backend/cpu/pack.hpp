@@ -18,9 +18,12 @@ struct PackMask {
   friend SUBBOTTOM_INLINE PackMask operator||(const PackMask& a, const PackMask& b) {
     return {a.low | b.low, a.high | b.high};
   }
-  // Not with ^, which xsimd 8.1 computes as | on AVX-512 masks.
   friend SUBBOTTOM_INLINE PackMask operator!=(const PackMask& a, const PackMask& b) {
+#ifdef __AVX512F__  // On those masks, xsimd 8.1 computes ^ as |.
     return {(a.low & ~b.low) | (~a.low & b.low), (a.high & ~b.high) | (~a.high & b.high)};
+#else
+    return {a.low ^ b.low, a.high ^ b.high};
+#endif
   }
   friend SUBBOTTOM_INLINE PackMask operator!(const PackMask& a) { return {~a.low, ~a.high}; }
   friend SUBBOTTOM_INLINE bool any(const PackMask& a) { return xsimd::any(a.low | a.high); }
