@@ -11,23 +11,14 @@ namespace {
 
 enum Kind { tones, wavenumbers, dispersion, reflection };
 
-int index_of(const std::string& word, const std::vector<std::string>& choices,
-             const std::string& field) {
-  const auto found = std::ranges::find(choices, word);
-  if (found == choices.end()) {
-    throw InputError({.field = field}, fmt::format("there is no \"{}\"", word),
-                     suggest(word, choices));
-  }
-  return static_cast<int>(found - choices.begin());
-}
-
 class Extract final : public Job {
  public:
   explicit Extract(const Request& request)
       : request_(request),
         own_(request_.extract),
         kind_(
-            index_of(own_.kind, {"tones", "wavenumbers", "dispersion", "reflection"}, "extract")) {
+            static_cast<int>(choose(own_.kind, {"tones", "wavenumbers", "dispersion", "reflection"},
+                                    {.field = "extract"}))) {
     note_options();
     if (!request.input.empty()) {
       study_ = study_of(request, {.without_data = true});
@@ -60,9 +51,10 @@ class Extract final : public Job {
       result_ = extract_tones(recording, navigation_, tone_options(), options);
       add_reading_warnings(study_, result_.run);
     } else if (kind_ == wavenumbers) {
-      const int estimator = index_of(
-          own_.method.value_or("competitive"),
-          {"competitive", "hankel", "windows", "ar", "kalman", "kalman2", "zeros"}, "method");
+      const std::size_t estimator =
+          choose(own_.method.value_or("competitive"),
+                 {"competitive", "hankel", "windows", "ar", "kalman", "kalman2", "zeros"},
+                 {.field = "method"});
       result_ = extract_wavenumbers(
           pressure_, study_,
           {request_.frequencies, static_cast<Estimator>(estimator), own_.aperture, !own_.unrefined},
@@ -119,8 +111,9 @@ class Extract final : public Job {
 
   // Channels are the study's phones, in order.
   [[nodiscard]] ToneOptions tone_options() const {
-    const int window = index_of(own_.window.value_or("hann"),
-                                {"rectangular", "hamming", "hann", "blackman-harris"}, "window");
+    const std::size_t window =
+        choose(own_.window.value_or("hann"), {"rectangular", "hamming", "hann", "blackman-harris"},
+               {.field = "window"});
     ToneOptions options{request_.frequencies, request_.depths, static_cast<Window>(window),
                         own_.duration};
     const std::vector<double>& phones = study_.array.depths;

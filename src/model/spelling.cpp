@@ -45,4 +45,24 @@ std::string suggest(std::string_view word, const std::vector<std::string>& choic
   return choices.size() > longest_list ? list + ", ..." : list;
 }
 
+std::string quote(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 60);
+  while (length < text.size() && (text[length] & 0xC0) == 0x80) {  // Inside a character.
+    ++length;
+  }
+  std::string shown(text.substr(0, length));
+  std::ranges::replace_if(
+      shown, [](unsigned char c) { return c < ' '; }, ' ');
+  return '"' + shown + (length < text.size() ? "...\"" : "\"");
+}
+
+std::size_t choose(const std::string& word, const std::vector<std::string>& choices,
+                   const Location& where) {
+  const auto found = std::ranges::find(choices, word);
+  if (found == choices.end()) {
+    throw InputError(where, quote(word) + " is not a choice here", suggest(word, choices));
+  }
+  return found - choices.begin();
+}
+
 }  // namespace subbottom

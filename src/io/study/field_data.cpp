@@ -6,6 +6,7 @@
 
 #include "io/study/parts.hpp"
 #include "io/tables.hpp"
+#include "model/spelling.hpp"
 
 namespace subbottom::study_file {
 namespace {

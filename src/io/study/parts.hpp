@@ -44,6 +44,11 @@ void check_depths(const std::vector<double>& depths, Extent layer, const Locatio
 [[nodiscard]] FieldData read_field_data(const Section& section, const Sources& sources,
                                         const Array& array);
 
+[[nodiscard]] Solver read_solver(const Section& section, bool environment_only);
+[[nodiscard]] Ensemble read_ensemble(const Section& section);
+[[nodiscard]] Sampling read_sampling(const Section& section);
+[[nodiscard]] Scan read_scan(const Section& section);
+
 /// For an environment that comes without a study: the [solver] that --set alone gives.
 [[nodiscard]] Solver solver_from_overrides(const std::vector<std::string>& overrides,
                                            Provenance& provenance);

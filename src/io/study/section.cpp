@@ -231,12 +231,4 @@ std::optional<Names> Section::words(const std::string& key) const {
   return words;
 }
 
-std::size_t choose(const std::string& word, const Names& choices, const Location& where) {
-  const auto found = std::ranges::find(choices, word);
-  if (found == choices.end()) {
-    throw InputError(where, table::quote(word) + " is not a choice here", suggest(word, choices));
-  }
-  return found - choices.begin();
-}
-
 }  // namespace subbottom::study_file

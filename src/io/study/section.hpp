@@ -49,8 +49,4 @@ class Section {
   Provenance* provenance_;
 };
 
-/// The index of a word among the choices. Refuses any other, as allow() does keys.
-[[nodiscard]] std::size_t choose(const std::string& word, const Names& choices,
-                                 const Location& where);
-
 }  // namespace subbottom::study_file

@@ -211,15 +211,4 @@ std::string_view before_comment(std::string_view record) {
   return record;
 }
 
-std::string quote(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
-  while (length < text.size() && (text[length] & 0xC0) == 0x80) {  // Inside a character.
-    ++length;
-  }
-  std::string shown(text.substr(0, length));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, ' ');
-  return '"' + shown + (length < text.size() ? "...\"" : "\"");
-}
-
 }  // namespace subbottom::table

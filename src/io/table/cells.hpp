@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "model/spelling.hpp"
+
 namespace subbottom::table {
 
 inline constexpr std::size_t npos = std::string_view::npos;
@@ -57,7 +59,6 @@ void drop_trailing(std::vector<std::string_view>& cells, std::size_t width = 0);
 /// The record up to a # or ! that follows a blank.
 [[nodiscard]] std::string_view before_comment(std::string_view record);
 
-/// In quotation marks for a message, on one line and cut to a readable length.
-[[nodiscard]] std::string quote(std::string_view text);
+using subbottom::quote;
 
 }  // namespace subbottom::table
