@@ -14,14 +14,15 @@ import tempfile
 import time
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests/cases/modes"
 
 # Environments for KRAKEN, enough for about a second. subbottom gets many more.
-ENVIRONMENTS = {"shelf": 1000, "cast": 60, "munk": 30}
+# "seabed" is the cast with its water held fixed.
+ENVIRONMENTS = {"shelf": 1000, "cast": 60, "munk": 30, "seabed": 60}
 MORE = 150
 
 # The first is set against KRAKEN. Without a file to write, the last two time the solves alone.
@@ -45,18 +46,23 @@ class Case:
     halfspace_speed: float
     halfspace_density: float
     known: Wavenumbers
+    first_varied: int = 0  # Of the layers.
 
     @property
     def frequencies(self) -> list[float]:
         return sorted({frequency for frequency, _ in self.known})
 
     def variations(self, count: int) -> list[list[list[float]]]:
-        """The speeds of each layer, for each environment. Every node moves: nothing is shared."""
+        """The speeds of each layer, for each environment.
+
+        Each node moves by itself: by up to 0.5 m/s in the water, and 10 m/s below.
+        """
         draw = random.Random(1)
+        reaches = [0 if self.first_varied else 0.5] + [10] * (len(self.layers) - 1)
         return [
             [
-                [round(c + (draw.uniform(-0.05, 0.05) if i else 0), 3) for c in layer.speeds]
-                for layer in self.layers
+                [round(c + (draw.uniform(-reach, reach) if i else 0), 3) for c in layer.speeds]
+                for layer, reach in zip(self.layers, reaches, strict=True)
             ]
             for i in range(count)
         ]
@@ -70,10 +76,13 @@ def read_wavenumbers(path: Path) -> Wavenumbers:
         return {
             (float(row["frequency"]), int(row["mode"])): float(row["wavenumber"])
             for row in csv.DictReader(table)
+            if row.get("member", "1") == "1"
         }
 
 
 def read_case(name: str) -> Case:
+    if name == "seabed":
+        return replace(read_case("cast"), first_varied=1)
     study = tomllib.loads((CASES / f"{name}.toml").read_text())
     layers = [
         Layer(
@@ -136,21 +145,55 @@ def prepare_subbottom(
     """As for KRAKEN, but the function takes further options."""
     with (folder / "members.csv").open("w") as file:
         table = csv.writer(file)
+        varied = slice(case.first_varied, None)
         table.writerow(
-            f"{layer.name}.speed[{i}]" for layer in case.layers for i in range(len(layer.speeds))
+            f"{layer.name}.speed[{i}]"
+            for layer in case.layers[varied]
+            for i in range(len(layer.speeds))
         )
-        table.writerows([c for layer in speeds for c in layer] for speeds in case.variations(count))
+        table.writerows(
+            [c for layer in speeds[varied] for c in layer] for speeds in case.variations(count)
+        )
     command = [str(program), "modes", str(CASES / f"{case.name}.toml"), "--quiet"]
     command += ["--backend", "cpu", "--tolerance", str(tolerance)]
     command += ["--frequency", ",".join(map(str, case.frequencies))]
     for name in [layer.name for layer in case.layers] + ["halfspace"]:
         command += ["--set", f"{name}.attenuation=0"]
-    timed([*command, "-o", "one.csv"], folder)
+    # Enough members to be solved as the many are. The first is the case itself.
+    lines = (folder / "members.csv").read_text().splitlines()
+    (folder / "few.csv").write_text("\n".join(lines[:501]))
+    timed([*command, "--members", "few.csv", "-o", "one.csv"], folder)
     found = read_wavenumbers(folder / "one.csv")
     if found.keys() != case.known.keys():
         raise SystemExit(f"subbottom did not find the modes of {case.name}")
     command += ["--members", "members.csv"]
     return lambda options: timed(command + options.split(), folder) / count, case.error(found)
+
+
+def time_inversions(kraken: Path, subbottom: Path, reach: float, repeats: int) -> None:
+    """The published table: an ensemble against KRAKEN's passes, and one run against its starts."""
+    members = 50_000
+    invert = [str(subbottom), "invert", str(ROOT / "examples/published-table/study.toml")]
+    invert += ["--quiet", "-o", "result.nc"]
+    ensemble = [*invert, "--no-checkpoint", "--set", f"ensemble.members={members}", "--threads"]
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        peer, _ = prepare_kraken(read_case("shelf"), kraken, ENVIRONMENTS["shelf"], reach, folder)
+        rounds = [
+            [
+                peer(),
+                *(timed([*ensemble, threads], folder) / members for threads in "12"),
+                sum(timed([str(kraken), "one"], folder) for _ in range(25)) / 25,
+                sum(timed([*invert, "--set", "ensemble.members=0"], folder) for _ in range(5)) / 5,
+            ]
+            for _ in range(repeats)
+        ]
+    a_pass, one, two, start, small = (min(times) for times in zip(*rounds, strict=True))
+    print(
+        f"an ensemble's member takes {one * 1e6:.1f} µs: {a_pass / one:.1f} in KRAKEN's pass, "
+        f"and {one / two:.2f} times as many on two threads\n"
+        f"a single inversion takes {small * 1e3:.1f} ms: {small / start:.1f} of KRAKEN's starts"
+    )
 
 
 def main() -> None:
@@ -184,6 +227,9 @@ def main() -> None:
             f"{name:6}{theirs * 1e6:12.0f}{peer_error:9.0e}{one * 1e6:16.1f}{own_error:9.0e}"
             f"{theirs / one:7.0f}{bare_one / bare_two:13.2f}{one / two:15.2f}"
         )
+    time_inversions(
+        options.kraken.resolve(), options.subbottom.resolve(), options.rmax, options.repeats
+    )
 
 
 if __name__ == "__main__":
