@@ -43,6 +43,43 @@ SUBBOTTOM_APART Upgoing<T> from_below(const Edge& bottom, const Incident<T>& wav
   return {T(1.0), Complex<T>{0.0, 1.0 / read(bottom.density)} * vertical, 0};
 }
 
+template <class T>
+struct Hyperbolic {
+  Complex<T> even;  ///< cosh √s
+  Complex<T> odd;   ///< sinh √s / √s
+};
+
+/// Ixaru's η, which give both functions and their slopes: ξ' = η₀/2 and η₀' = η₁/6.
+SUBBOTTOM_INLINE Hyperbolic<double> hyperbolic(const Complex<double>& s, Complex<double>& eta1) {
+  const auto next = [&s](const Complex<double>& sum, double factor) {
+    return Complex<double>{1 + (sum.re * s.re - sum.im * s.im) * factor,
+                           (sum.re * s.im + sum.im * s.re) * factor};
+  };
+  constexpr double ratios[2][6] = {{1. / 156, 1. / 110, 1. / 72, 1. / 42, 1. / 20, 1. / 6},
+                                   {1. / 180, 1. / 130, 1. / 88, 1. / 54, 1. / 28, 1. / 10}};
+  Complex<double> odd = next(1.0, 1. / 210);
+  eta1 = next(1.0, 1. / 238);
+  for (int n = 0; n < 6; ++n) {
+    odd = next(odd, ratios[0][n]);
+    eta1 = next(eta1, ratios[1][n]);
+  }
+  return {odd + s * eta1 * (1.0 / 3), odd};
+}
+
+template <class T>
+SUBBOTTOM_INLINE Hyperbolic<T> hyperbolic(const Complex<T>& s) {
+  Complex<double> eta1{0.0};
+  const Hyperbolic<double> at = hyperbolic({real(s.re), real(s.im)}, eta1);
+  if constexpr (is_dual<T>) {
+    const Complex<double> rate{s.re.rate, s.im.rate}, even = at.odd * rate * 0.5,
+                                                      odd = eta1 * rate * (1.0 / 6);
+    return {{{at.even.re, even.re}, {at.even.im, even.im}},
+            {{at.odd.re, odd.re}, {at.odd.im, odd.im}}};
+  } else {
+    return at;
+  }
+}
+
 /// From a segment's bottom to its top.
 template <class T, class Read>
 SUBBOTTOM_APART Upgoing<T> rise(const Segment& segment, const Incident<T>& wave, const Read& read,
@@ -85,12 +122,9 @@ SUBBOTTOM_APART Upgoing<T> rise(const Segment& segment, const Incident<T>& wave,
           (pull[0] * density[1] - pull[1] * density[0]) * (h * h * 0.14433756729740643);
       const T b = (density[0] + density[1]) * h * 0.5;
       const Complex<T> c = (pull[0] + pull[1]) * (h * 0.5), s = d * d + c * b;
-      Complex<T> odd{1.0};  // sinh √s / √s, as `even` is cosh √s.
-      even = odd;
-      for (int n = 14; n > 0; n -= 2) {
-        even = Complex<T>{1.0} + even * s * T(1.0 / (n * (n - 1)));
-        odd = Complex<T>{1.0} + odd * s * T(1.0 / (n * (n + 1)));
-      }
+      const Hyperbolic<T> functions = hyperbolic(s);
+      const Complex<T>& odd = functions.odd;
+      even = functions.even;
       diagonal = odd * d;
       above = odd * b;
       below = odd * c;
