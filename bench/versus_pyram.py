@@ -40,7 +40,8 @@ def run_pyram(frequency: float, depths: list[float], terms: int, steps: int, dz:
     rest = (column(1.5, 1.5, 1.8), column(0.03, 0.03, 0.15), np.array([[0, 113.1], [1161, 113.1]]))
     grids = {"np": terms, "dr": 1161 / steps, "dz": dz, "rmax": 1161, "ndr": steps}
     found = PyRAM(frequency, 88.7, depths[0], *water, *seabed, *rest, **grids).run()
-    pressure: Phasors = np.interp(depths, found["Depths"], found["CP Grid"][:, -1])
+    # Its complex pressure lacks the cylindrical spreading.
+    pressure: Phasors = np.interp(depths, found["Depths"], found["CP Grid"][:, -1]) / 1161**0.5
     return pressure
 
 

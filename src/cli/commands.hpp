@@ -32,7 +32,7 @@ struct Arguments {
 int report_failure(const std::exception_ptr& failure);
 
 int run_job(const Arguments& arguments);
-int run_invert(const Arguments& arguments);
+int run_invert(const Arguments& given);
 int run_report(const Arguments& arguments);
 int run_doctor(const Arguments& arguments);
 int run_example(const Arguments& arguments);

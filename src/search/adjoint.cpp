@@ -42,7 +42,7 @@ class Walk {
     return model;
   }
 
-  Candidate judge(Model at, std::span<double> replica) const {
+  [[nodiscard]] Candidate judge(Model at, std::span<double> replica) const {
     const Matcher& matcher = *objective_.matcher;
     const auto [cost, mismatch] =
         matcher.differentiate(walker_.data ? *walker_.data : matcher.data(), replica);

@@ -77,7 +77,11 @@ TEST(Team, LetsTheOthersDoTheRestWhileOneRankIsHeldUp) {
 TEST(Team, ThrowsWhatAnyRankThrew) {
   const auto failing = [](const auto& error) {
     return [error] {
-      spread_over(3, 1000, [&](int rank, Share /*share*/) { rank == 1 ? throw error : void(); });
+      spread_over(3, 1000, [&](int rank, Share /*share*/) {
+        if (rank == 1) {
+          std::rethrow_exception(std::make_exception_ptr(error));
+        }
+      });
     };
   };
   EXPECT_THAT(failing(RunError("no device")),

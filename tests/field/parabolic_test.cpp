@@ -3,12 +3,12 @@
 #include <gtest/gtest.h>
 
 #include <numeric>
-#include <random>
 
 #include "field/marches.hpp"
 #include "field/matcher.hpp"
 #include "kernels/pe/march.hpp"
 #include "subbottom/subbottom.hpp"
+#include "support/draw.hpp"
 
 namespace subbottom {
 namespace {
@@ -100,7 +100,7 @@ TEST(Parabolic, AgreesWithAdiabaticModesOnAGentleSlope) {
 }
 
 // Every kind of parameter, every component, and each kind of likelihood.
-class Adjoint : public testing::TestWithParam<std::tuple<FieldModel, bool>> {
+class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool>> {
  protected:
   Adjoint() {
     const auto [model, slopes] = GetParam();
@@ -136,7 +136,7 @@ class Adjoint : public testing::TestWithParam<std::tuple<FieldModel, bool>> {
     means.resize(matcher->propagator().stations().model.unknowns);
   }
 
-  double draw() { return std::uniform_real_distribution(-0.9, 0.9)(chance); }
+  double draw() { return chance.uniform(-0.9, 0.9); }
 
   std::vector<double> replica(Propagator::Marches& marches,
                               const std::vector<double>& models) const {
@@ -145,7 +145,7 @@ class Adjoint : public testing::TestWithParam<std::tuple<FieldModel, bool>> {
   }
   [[nodiscard]] Executor& executor() const { return *crew.executors[0]; }
 
-  std::mt19937 chance{1};
+  testing::Draw chance{1};
   Study study{.environment = {{{"water", 41.3, {{1505, 1490, 1492}}},
                                {"mud", 6.1, {{1470, 1520}}, {{1.4, 1.6}}, {{0.1, 0.2}}}},
                               {.speed = 1650, .density = 1.9, .attenuation = 0.3}},
@@ -199,7 +199,7 @@ TEST_P(Adjoint, IsTheTransposeOfTheTangent) {
     const double backwards =
         std::inner_product(moved.begin(), moved.end(), marches.backwards(cotangents).begin(), 0.0);
     RecordProperty(tape_bytes == 1 ? "short" : "whole",
-                   testing::PrintToString(backwards / forwards - 1));
+                   ::testing::PrintToString(backwards / forwards - 1));
     EXPECT_NEAR(backwards / forwards, 1, 1e-12);
   }
 }
@@ -240,8 +240,9 @@ TEST_P(Adjoint, DoesNotDependOnTheRestOfItsBatch) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Parabolic, Adjoint,
-                         testing::Combine(testing::Values(FieldModel::pe, FieldModel::claerbout),
-                                          testing::Bool()));
+                         ::testing::Combine(::testing::Values(FieldModel::pe,
+                                                              FieldModel::claerbout),
+                                            ::testing::Bool()));
 
 }  // namespace
 }  // namespace subbottom

@@ -3,10 +3,9 @@
 
 #include <gtest/gtest.h>
 
-#include <random>
-
 #include "model/parameters.hpp"
 #include "subbottom/subbottom.hpp"
+#include "support/draw.hpp"
 
 namespace subbottom {
 namespace {
@@ -16,13 +15,13 @@ const std::filesystem::path known_cases = SUBBOTTOM_SOURCE_DIR "/tests/cases/mod
 // Returns how many metres the table took.
 int expect_the_same_modes_as_alone(const Environment& environment,
                                    const std::vector<double>& frequencies, double tolerance) {
-  std::mt19937 chance(1);
+  testing::Draw chance(1);
   ModeOptions options{
       .tolerance = tolerance,
       .members = {{"halfspace.speed", environment.layers.back().name + ".thickness", "mud.speed"}}};
   for (int i = 0; i < 130; ++i) {
     for (const auto& [low, high] : {std::pair(1600, 2100), {0, 12}, {1430, 1700}}) {
-      options.members.values.push_back(std::uniform_real_distribution<double>(low, high)(chance));
+      options.members.values.push_back(chance.uniform(low, high));
     }
   }
   const ModesResult batch = modes(environment, frequencies, options);
@@ -56,7 +55,7 @@ TEST(SharedColumn, HoldsAWholeCast) {
 }
 
 TEST(SharedColumn, ServesRoughWaterWithDuctsAndLoss) {
-  std::mt19937 chance(2);
+  testing::Draw chance(2);
   int used = 0;
   for (int trial = 0; trial < 8; ++trial) {
     Environment environment{
@@ -65,7 +64,7 @@ TEST(SharedColumn, ServesRoughWaterWithDuctsAndLoss) {
     environment.layers[1].speed.values = {1510};
     for (int node = 0; node < 30; ++node) {
       std::vector<double>& speeds = environment.layers[1].speed.values;
-      speeds.push_back(speeds.back() + std::uniform_real_distribution(-9.0, 9.0)(chance));
+      speeds.push_back(speeds.back() + chance.uniform(-9, 9));
     }
     environment.layers.push_back({"mud", 5, {{1480}}, {{1.5}}, {{0.2}}});
     used += expect_the_same_modes_as_alone(environment, {60.0 * (1 + trial)}, 1e-7) > 0 ? 1 : 0;

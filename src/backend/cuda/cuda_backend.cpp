@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <sstream>
 #include <vector>
 
 #include "backend/cuda/cuda_executor.hpp"
@@ -46,7 +47,9 @@ std::vector<Device> own_devices() {
   std::vector<Device> all = usable_devices(), own;
   const char* share = std::getenv("SUBBOTTOM_GPU_SHARE");
   std::size_t i = 1, n = 1;
-  if (share != nullptr && (std::sscanf(share, "%zu/%zu", &i, &n) != 2 || i < 1 || i > n)) {
+  char slash = '/';
+  if (share != nullptr &&
+      !(std::istringstream(share) >> i >> slash >> n && slash == '/' && i >= 1 && i <= n)) {
     throw RunError("SUBBOTTOM_GPU_SHARE cannot be used; give 2/4 for the second of four processes");
   }
   for (std::size_t d = (i - 1) % all.size(); d < all.size(); d += std::min(n, all.size())) {

@@ -40,7 +40,7 @@ RunRecord expect_whole_under_auto(const Study& study, const Recorded& expected, 
   found.parameters = solution.inversion.parameters;
   found.members = {};
   const EnsembleSummary summary =
-      run_ensemble(problem, solution, *backend, {.chunk = chunk}, [&](const MemberBlock& block) {
+      run_ensemble(problem, solution, *backend, {{.chunk = chunk}}, [&](const MemberBlock& block) {
         EXPECT_EQ(block.first, found.members.status.size());
         std::ranges::copy(block.status, std::back_inserter(found.members.status));
         std::ranges::copy(block.values, std::back_inserter(found.members.values));
