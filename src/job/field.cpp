@@ -17,8 +17,8 @@ class Sound final : public Job {
     waveguides_ = std::move(inputs.waveguides);
     study_.source.depth = request.source_depth.value_or(study_.source.depth);
     if (request.model) {
-      study_.solver.model = static_cast<FieldModel>(study_file::choose(
-          *request.model, {field_models.begin(), field_models.end()}, {.field = "model"}));
+      study_.solver.model = static_cast<FieldModel>(
+          choose(*request.model, {field_models.begin(), field_models.end()}, {.field = "model"}));
     }
     std::vector<std::string>& warnings = study_.provenance.warnings;
     if (std::erase_if(waveguides_, [](const Waveguide& one) { return one.profile > 1; }) > 0) {
