@@ -7,4 +7,4 @@ target_link_libraries(bench_kernels PRIVATE subbottom_engine benchmark::benchmar
 add_executable(bench_peak peak.cpp)
 target_compile_options(bench_peak PRIVATE -O2 -march=native -fno-strict-aliasing -Wno-uninitialized
                        -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-target_link_libraries(bench_peak PRIVATE xsimd)
+target_include_directories(bench_peak SYSTEM PRIVATE ${xsimd_INCLUDE_DIRS})

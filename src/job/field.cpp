@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "io/study/parts.hpp"
 #include "model/data_kinds.hpp"
+#include "model/spelling.hpp"
 
 namespace subbottom::job {
 namespace {
