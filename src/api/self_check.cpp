@@ -36,7 +36,11 @@ std::vector<Difference> differences(const Recorded& a, const Recorded& b) {
   }
   for (std::size_t i = 0; i < std::min(a.members.status.size(), b.members.status.size()); ++i) {
     const Status end = a.members.status[i];
-    if (end != b.members.status[i]) {
+    // A member that comes to rest on a mode's cutoff ends on either side of it, by rounding.
+    const auto stuck = [](Status own) {
+      return own == Status::stalled || own == Status::missing_mode;
+    };
+    if (end != b.members.status[i] && !(stuck(end) && stuck(b.members.status[i]))) {
       ++status.largest;
       continue;
     }

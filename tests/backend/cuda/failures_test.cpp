@@ -78,7 +78,7 @@ TEST(Devices, AreSharedOutAmongAMachinesProcesses) {
   EXPECT_EQ(name("1/2"), "cuda (emulation 0, emulation 2)");
   EXPECT_EQ(name("2/2"), "cuda (emulation 1)");
   EXPECT_EQ(name("5/6"), "cuda (emulation 1)");
-  EXPECT_THROW(name("3/2"), InputError);
+  EXPECT_THROW(name("3/2"), RunError);
   unsetenv("SUBBOTTOM_GPU_SHARE");
 }
 

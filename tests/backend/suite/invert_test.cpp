@@ -11,7 +11,6 @@ Recorded expect_same_inversion(const Study& study, const RunOptions& reference,
   const Recorded expected(study, reference);
   Recorded found(study, run);
   expect_agreement(differences(expected, found));
-  EXPECT_EQ(found.members.status, expected.members.status);
   EXPECT_EQ(found.members.status.size(), study.ensemble.members);
   for (std::size_t i = 0; i < expected.parameters.size(); ++i) {
     EXPECT_NEAR(found.parameters[i].value, expected.parameters[i].value,

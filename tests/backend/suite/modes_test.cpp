@@ -26,6 +26,16 @@ TEST_P(Batches, FindTheSameModesThoughTheirCountsDiffer) {
   }
 }
 
+TEST_P(AnyBatch, FindsTheSameModesUnderSharedWater) {
+  Environment environment = muddy_shelf();
+  environment.layers[0].speed = {
+      {1515, 1514, 1510, 1505, 1502, 1500, 1499, 1498, 1498, 1497, 1497}};
+  ModeOptions options{.members = {{"halfspace.speed"}, std::vector<double>(130)}};
+  std::iota(options.members.values.begin(), options.members.values.end(), 1700);
+  expect_agreement(differences(modes(environment, {30, 70}, options, reference_),
+                               modes(environment, {30, 70}, options, run_)));
+}
+
 TEST_P(AnyBatch, FindsTheSameModesAndDerivativesInRandomWaveguides) {
   for (int seed = 0; seed < cases(20); ++seed) {
     SCOPED_TRACE(seed);
