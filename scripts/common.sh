@@ -40,7 +40,7 @@ install_packages() {
   # One unreachable source fails the update, and need not stop the install.
   "${as_root[@]}" apt-get -qq update >&2 || true
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get -qq install --no-install-recommends "${missing[@]}" >&2 </dev/null
+    apt-get -qq -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
 # install_python_tools: sets up build/venv, and puts it first on the PATH.

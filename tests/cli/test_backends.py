@@ -13,7 +13,7 @@ import pytest
 import xarray
 
 ENSEMBLE = ["study.toml", "--set", "ensemble.members=40"]
-STAGES = {"modes", "products", "solves", "updates", "copies", "other"}
+STAGES = {"modes", "marches", "products", "solves", "updates", "copies", "other"}
 
 
 def has_driver():

@@ -28,7 +28,7 @@ RUNS = {
     "track": ("track", "track.method=filter"),
     "track members": ("track", "ensemble.members=4"),
     "search": ("tilted-array", "sampling.draws=0"),
-    "adjoint": ("soft-clay", "ensemble.members=6"),
+    "adjoint": ("soft-clay", "ensemble.members=60", "data.frequencies=[200, 250]"),
     "chains": ("published-table", "sampling={draws=100, chains=32}"),
 }
 
@@ -79,9 +79,14 @@ def size_of(name):
 
 
 def study_of(kind, root):
-    example, setting = RUNS[kind]
+    example, setting, *others = RUNS[kind]
     if example != "track":
-        return [str(root / "examples" / example / "study.toml"), "--set", setting]
+        return [
+            str(root / "examples" / example / "study.toml"),
+            "--set",
+            setting,
+            *(f"--set={other}" for other in others),
+        ]
     header, *rows = Path("wavenumbers.csv").read_text().splitlines()
     lines = [f"{10 * i},{row}" for i in range(2500) for row in rows]
     Path("wavenumbers.csv").write_text("\n".join(["range," + header, *lines, ""]))
@@ -122,6 +127,7 @@ def test_neither_ranks_nor_kills_change_a_result(subbottom, root, kind):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_saves_the_work_and_ends_the_run(subbottom, number):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts deaf to it.
     job = Job(subbottom, 0, *ENDLESS, "--checkpoint-every", "0.1")
     job.wait_for("r.nc.checkpoint")
     job.process.send_signal(number)
