@@ -48,8 +48,9 @@ if(SUBBOTTOM_HAS_TOOLKIT)
   target_include_directories(emulation SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS} ${thrust_folders})
   target_include_directories(emulation PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(emulation PUBLIC THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-  # A GPU faults on a misaligned address, where the host would not.
-  target_compile_options(emulation PRIVATE $<$<BOOL:${SUBBOTTOM_SANITIZE}>:-O1 -fsanitize=alignment>)
+  # A GPU faults on a misaligned address, where the host would not. Thrust casts a null policy.
+  target_compile_options(emulation PRIVATE
+      $<$<BOOL:${SUBBOTTOM_SANITIZE}>:-O1 -fsanitize=alignment -fno-sanitize=object-size>)
   subbottom_test(backend/cuda backend_suite emulation)
 
   add_executable(subbottom_emulated)
