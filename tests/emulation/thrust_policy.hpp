@@ -26,11 +26,12 @@ template <class Iterator, class Size, class Kernel>
 Iterator for_each_n(Policy& policy, Iterator first, Size count, Kernel kernel) {
   static_assert(std::is_trivially_copyable_v<Kernel> && sizeof kernel <= 4096,
                 "a kernel's arguments are copied to the device, and are limited in size");
-#if __has_builtin(__builtin_clear_padding)
-  __builtin_clear_padding(&kernel);  // It may hold stale pointers.
-#endif
   std::array<std::uintptr_t, sizeof kernel / sizeof(void*)> words{};
+  // Padding may hold stale pointers, so only a compiler that can clear it looks for the host's.
+#if __has_builtin(__builtin_clear_padding)
+  __builtin_clear_padding(&kernel);
   std::memcpy(words.data(), &kernel, words.size() * sizeof(void*));
+#endif
   if (launches(policy.stream, words)) {
     std::vector<int> order(count);
     std::iota(order.begin(), order.end(), 0);

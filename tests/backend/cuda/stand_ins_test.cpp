@@ -86,9 +86,11 @@ TEST(StandIns, CatchAHostPointer) {
     executor.multiply(Transpose::no, memory.matrices(2, 2, 1), on_host, memory.matrices(2, 2, 1),
                       1);
   });
+#if __has_builtin(__builtin_clear_padding)
   expect_caught("a kernel was given a host pointer", [&](Executor& executor, Memory& memory) {
     executor.for_each(kernels::AddNoise{on_host, memory.table(2, 1), memory.copy_of<int>({0})}, 1);
   });
+#endif
   expect_caught("a copy is not between", [&](Executor& executor, Memory& /*memory*/) {
     executor.upload(host.data(), host.data(), sizeof(double));
   });
