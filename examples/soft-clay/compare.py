@@ -15,7 +15,7 @@ def main() -> None:
     warnings.simplefilter("ignore", subbottom.ResultWarning)
     print("noise, array, sensor, starts at the best minimum, with both speeds within 0.5 m/s,")
     print("median iterations, and the root-mean-square error of each unknown")
-    for noise, array, sensor in itertools.product((0, 0.03), ("shallow", "deep"), KINDS):
+    for noise, array, sensor in itertools.product((0.03, 0), ("shallow", "deep"), KINDS):
         result = subbottom.invert(
             Path(__file__).with_name("study.toml"),
             overrides={
@@ -30,7 +30,10 @@ def main() -> None:
         near = np.all(abs(errors[:, [0, 3]]) < 0.5, axis=1).sum()
         steps = np.median(result.member_iterations)
         spread = " | ".join(f"{x:.2g}" for x in np.sqrt(np.mean(errors[good] ** 2, axis=0)))
-        print(f"| {noise} | {array} | {sensor} | {good.sum()} | {near} | {steps:.0f} | {spread} |")
+        print(
+            f"| {noise} | {array} | {sensor} | {good.sum()} | {near} | {steps:.0f} | {spread} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
