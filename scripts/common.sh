@@ -12,6 +12,8 @@ if [[ $(command -v mpicc || echo /usr/bin/mpicc) =~ ^(/usr)?/bin/ ]]; then
   build_packages+=(libopenmpi-dev)
 fi
 test_packages=(libgtest-dev libgmock-dev libbenchmark-dev openmpi-bin)
+lint_packages=(clang-format shellcheck git)
+python_packages=(python3 python3-dev python3-venv)
 python_options=(-DSUBBOTTOM_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python")
 
 say() { echo "subbottom: $*" >&2; }
@@ -46,7 +48,7 @@ install_packages() {
 # install_python_tools: sets up build/venv, and puts it first on the PATH.
 install_python_tools() {
   local venv=$root/build/venv wanted=$root/scripts/requirements.txt
-  install_packages python3 python3-dev python3-venv
+  install_packages "${python_packages[@]}"
   if ! cmp -s "$wanted" "$venv/requirements.txt"; then
     say "installing in build/venv: $(grep -v '^#' "$wanted" | xargs)"
     python3 -m venv "$venv"

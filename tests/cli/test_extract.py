@@ -196,6 +196,7 @@ def test_modes_keep_their_numbers_when_one_is_in_a_null(subbottom, silent):
     assert abs(found.value - k[found["mode"] - 1]).max() < 3e-4
 
 
+@pytest.mark.slow
 def test_uneven_ranges_with_a_gap_over_a_slope_at_two_depths_in_either_convention(subbottom):
     ranges = np.cumsum(np.random.default_rng(2).uniform(4, 12, 750)) + 200
     write_pressure(ranges, np.conj, (50, 90), depth=100 + ranges / 400)

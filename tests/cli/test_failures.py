@@ -100,6 +100,7 @@ def test_an_interrupted_run_without_a_checkpoint_leaves_nothing_behind(subbottom
     assert files() == before
 
 
+@pytest.mark.slow
 def test_progress_is_shown_on_a_terminal_only(subbottom):
     assert subbottom("invert", "study.toml", "--set", "ensemble.members=20000").stderr == ""
     screen, terminal = pty.openpty()

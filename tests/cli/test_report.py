@@ -99,6 +99,7 @@ def test_a_missing_mode_breaks_its_dispersion_curve(subbottom):
         (["solver.max_iterations=1", "solver.method=svd"], 1, "did not converge"),
     ],
 )
+@pytest.mark.slow
 def test_warnings_open_the_page(subbottom, overrides, status, warning):
     subbottom(
         "invert",

@@ -68,7 +68,7 @@ def check_program(program, stub_driver, cuda):
 
 def check_environment(source, stub_driver, *settings, cuda):
     run(sys.executable, "-m", "venv", "venv")
-    run("venv/bin/pip", "install", source, *settings)
+    run("venv/bin/pip", "install", "--no-compile", source, *settings)
     check_program("venv/bin/subbottom", stub_driver, cuda)
     speed, problem = run("venv/bin/python", "-c", FROM_PYTHON, **stub_driver).split(maxsplit=1)
     assert float(speed) == TOP_SPEED
@@ -76,8 +76,8 @@ def check_environment(source, stub_driver, *settings, cuda):
 
 
 def test_a_wheel_with_the_cuda_module(root, stub_driver):
-    one = "--config-settings=cmake.define.SUBBOTTOM_CUDA_ARCHITECTURES=80"
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", one, *CACHED, f"git+{root.as_uri()}")
+    cached = "--config-settings=cmake.define.CMAKE_CUDA_COMPILER_LAUNCHER=ccache"
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", cached, *CACHED, f"git+{root.as_uri()}")
     check_environment(*Path().glob("*.whl"), stub_driver, cuda=True)
 
 
