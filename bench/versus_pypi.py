@@ -2,7 +2,7 @@
 """Time the mode solvers pelagic and pykrak beside subbottom, all in process on one core.
 
 The waveguides are those of versus_kraken.py. Reading them is not timed, nor pykrak's compiling.
-It needs the packages subbottom, pelagic and pykrak.
+It needs the packages subbottom, pelagic and pykrak, and for pykrak a NumPy older than 2.4.
 """
 
 import tempfile

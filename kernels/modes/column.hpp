@@ -14,6 +14,15 @@ struct ColumnPatch {
   double zeros[2];              ///< Of w in the column, if it ends positive or negative.
   double nodes[terms];          ///< λ
   double series[parts][terms];  ///< Newton's divided differences on them.
+
+  template <int n = 0, class Real>
+  [[nodiscard]] SUBBOTTOM_INLINE Real at(int part, const Real& lambda) const {
+    if constexpr (n == terms - 1) {
+      return series[part][n];
+    } else {
+      return fma(at<n + 1>(part, lambda), lambda - nodes[n], Real(series[part][n]));
+    }
+  }
 };
 
 /// At one frequency. Patches are evenly spaced in ±√|crest - λ|, as the modes nearly are.
@@ -24,37 +33,51 @@ struct Column {
   int count = 0;
   const ColumnPatch* patches = nullptr;
 
-  [[nodiscard]] SUBBOTTOM_INLINE const ColumnPatch& at(double lambda) const {
-    const double place = above + std::copysign(sqrt(abs(crest - lambda)), crest - lambda) * density;
-    return patches[static_cast<int>(min(max(place, 0.0), count - 1.0))];
+  /// The index of the patch that holds λ.
+  template <class Real>
+  [[nodiscard]] SUBBOTTOM_INLINE Real patch_of(const Real& lambda) const {
+    const Real rise =
+        sqrt(abs(crest - lambda)) * select(lambda < crest, Real(density), Real(-density));
+    const Real index = ceil(rise + (above - 1.0));
+    return select(index > 0.0, min(index, Real(count - 1.0)), Real(0.0));
   }
 };
 
-/// Each lane's patch.
+/// Each lane's column.
 template <class Real>
-struct ColumnReader {
-  SUBBOTTOM_INLINE ColumnReader(const Column* const* columns, const Real& at) : lambda(at) {
-    for (int i = 0; i < lanes<Real>; ++i) {
-      patch[i] = &columns[i]->at(lane(lambda, i));
-    }
-  }
+struct Columns {
+  const Column* all = nullptr;  ///< Null if the mesh starts at the surface.
+  Real index = 0.0;
 
-  SUBBOTTOM_INLINE Real operator()(ColumnPatch::Part part) const {
-    return lanewise<Real>([&](int i) SUBBOTTOM_EAGER {
-      double sum = patch[i]->series[part][ColumnPatch::terms - 1];
-      for (int n = ColumnPatch::terms - 2; n >= 0; --n) {
-        sum = sum * (lane(lambda, i) - patch[i]->nodes[n]) + patch[i]->series[part][n];
+  template <int count>
+  struct Reading {
+    Real parts[count];
+    Real zeros;  ///< If the first part is w.
+  };
+
+  /// The parts from `first` on. Lanes hold like modes, so one or two patches serve them all.
+  template <ColumnPatch::Part first, int count>
+  [[nodiscard]] SUBBOTTOM_INLINE Reading<count> read(const Real& lambda) const {
+    Reading<count> found{{}, 0.0};
+    Real unread = index;
+    for (int i = 0; any(unread >= 0.0); ++i) {
+      const double own = lane(unread, i);
+      if (own < 0) {
+        continue;
       }
-      return sum;
-    });
+      const Column& column = all[static_cast<int>(own)];
+      const Real places = column.patch_of(lambda);
+      const ColumnPatch& patch = column.patches[static_cast<int>(lane(places, i))];
+      const Mask<Real> served = unread == Real(own) && places == Real(lane(places, i));
+      for (int part = 0; part < count; ++part) {
+        found.parts[part] = select(served, patch.at(first + part, lambda), found.parts[part]);
+      }
+      const Real zeros = select(found.parts[0] < 0.0, Real(patch.zeros[1]), Real(patch.zeros[0]));
+      found.zeros = select(served, zeros, found.zeros);
+      unread = select(served, Real(-1.0), unread);
+    }
+    return found;
   }
-  [[nodiscard]] SUBBOTTOM_INLINE Real zeros(const Real& w) const {
-    return lanewise<Real>([&](int i)
-                              SUBBOTTOM_EAGER { return patch[i]->zeros[lane(w, i) < 0 ? 1 : 0]; });
-  }
-
-  Real lambda;
-  const ColumnPatch* patch[lanes<Real>];
 };
 
 }  // namespace subbottom::kernels

@@ -69,7 +69,7 @@ struct Mesh {
   Records<Real, Real> depths;       ///< Of each node (m).
   Records<Real, Site<Real>> sites;  ///< Of the batch's first depths.
   int rows = 0;
-  const Column* column[lanes<Real>];  ///< Null unless the mesh starts below the surface.
+  Columns<Real> columns;  ///< What lies above the mesh.
 
   Real omega2;
   Real thickness;     ///< Of all layers (m).

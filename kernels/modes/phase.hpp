@@ -29,10 +29,9 @@ struct Front {
 template <class Real, class T>
 SUBBOTTOM_INLINE Front<T> first_front(const Mesh<Real>& mesh, const Trial<T>& trial) {
   if constexpr (!is_complex<T> && !is_dual<T>) {
-    if (mesh.column[0] != nullptr) {
-      const ColumnReader<Real> read(mesh.column, trial.lambda);
-      const Real w = read(ColumnPatch::w);
-      return {{w, read(ColumnPatch::slope)}, read.zeros(w)};
+    if (mesh.columns.all != nullptr) {
+      const auto foot = mesh.columns.template read<ColumnPatch::w, 2>(trial.lambda);
+      return {{foot.parts[0], foot.parts[1]}, foot.zeros};
     }
   }
   return {start(mesh.surface, trial.surface_decay, 1), 0.0};

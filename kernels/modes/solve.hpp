@@ -96,9 +96,7 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     return run(i).probe.slot < 0 ? run(i).probe.fixed
                                  : batch.values(run(i).probe.slot, tile.values.member[i]);
   });
-  for (int i = 0; i < lanes<Real>; ++i) {
-    mesh.column[i] = batch.columns == nullptr ? nullptr : batch.columns + tile.run[i];
-  }
+  mesh.columns = {batch.columns, lanewise<Real>([&](int i) { return tile.run[i]; })};
   lay_slabs(mesh, batch.layout, tile.values, 2 * pi * frequency, probe);
   const Spectrum<Real> spectrum = build_mesh(batch, last_mode, capacity, mesh);
   if (mesh.rows > capacity) {

@@ -116,12 +116,11 @@ template <class Real>
 SUBBOTTOM_INLINE Integrals<Real> integrate_layers(const Mesh<Real>& mesh, const Real& lambda,
                                                   const Trace<Real>& trace) {
   Integrals<Real> sum{0.0, 0.0, 0.0};
-  if (mesh.column[0] != nullptr) {
-    const ColumnReader<Real> read(mesh.column, lambda);
+  if (mesh.columns.all != nullptr) {
+    const auto column = mesh.columns.template read<ColumnPatch::norm, 3>(lambda);
     const State<Real> own = trace.shape[0], given = trace.down[0].state;
     const Real gain = square((abs(own.w) + abs(own.slope)) / (abs(given.w) + abs(given.slope)));
-    sum = {gain * read(ColumnPatch::norm), gain * read(ColumnPatch::potential),
-           gain * read(ColumnPatch::loss)};
+    sum = {gain * column.parts[0], gain * column.parts[1], gain * column.parts[2]};
   }
   for (int row = 0; row < mesh.rows; ++row) {
     const Four<Real>& moments = trace.moments[row];

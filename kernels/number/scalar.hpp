@@ -71,13 +71,15 @@ SUBBOTTOM_INLINE Real lanewise(Function value_of) {
   }
 }
 
-template <class Real>
+/// By halves, which keeps the chain of dependent operations short.
+template <class Real, int first = 0, int count = lanes<Real>>
 SUBBOTTOM_INLINE double largest_lane(const Real& x) {
-  double largest = lane(x, 0);
-  for (int i = 1; i < lanes<Real>; ++i) {
-    largest = max(largest, lane(x, i));
+  if constexpr (count == 1) {
+    return lane(x, first);
+  } else {
+    return max(largest_lane<Real, first, count / 2>(x),
+               largest_lane<Real, first + count / 2, count / 2>(x));
   }
-  return largest;
 }
 
 template <class Real>

@@ -48,6 +48,11 @@ class Records {
 
   /// The record in which each lane comes from that lane's own index.
   [[nodiscard]] SUBBOTTOM_INLINE Record gather(const Real& index) const {
+    if constexpr (lanes<Real> != 1) {  // Like members often agree, and then one load serves.
+      if (const double first = lane(index, 0); !any(index != Real(first))) {
+        return (*this)[static_cast<int>(first)];
+      }
+    }
     double values[fields][lanes<Real>];
     for (int i = 0; i < lanes<Real>; ++i) {
       const int row = static_cast<int>(lane(index, i));
