@@ -120,3 +120,12 @@ def test_the_truncated_svd_leaves_no_residual_that_it_could_remove(subbottom, ra
     u, s, vt = np.linalg.svd(kernel)
     np.testing.assert_allclose(u[:, :rank].T @ problem.linearised(model)[0], 0, atol=0.02)
     assert_error_of(vt[:rank].T / s[:rank] @ u[:, :rank].T, covariance, kernel)
+
+
+@pytest.mark.slow
+def test_remarks_of_the_descents_library_stay_out_of_the_answer(subbottom, root):
+    """About one descent in 300 ends where rounding makes L-BFGS-B print."""
+    noisy = "ensemble={members=400, perturb=['start', 'data'], ambient_noise=0.3}"
+    study = root / "examples/soft-clay/study.toml"
+    result = subbottom.json("invert", study, "--set", "data.frequencies=[200]", "--set", noisy)
+    assert result["ensemble"]["members"] == 400
