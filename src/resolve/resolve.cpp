@@ -44,7 +44,7 @@ Study chosen_rows(Study study, const ResolveOptions& options) {
   }
   if (!unmet.empty()) {
     throw InputError({.field = "frequency"}, fmt::format("no datum is at {} Hz", *unmet.begin()),
-                     "choose among those of the study's tables");
+                     "this picks among the study's [[data]], so list it there with a sigma");
   }
   return study;
 }
