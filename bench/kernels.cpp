@@ -187,6 +187,7 @@ BENCHMARK_CAPTURE(adjoint, seabed, 1, 0, 0, usual_tape)->Iterations(10);
 BENCHMARK_CAPTURE(adjoint, fine_seabed, 40, 0, 0, usual_tape)->Iterations(10);
 BENCHMARK_CAPTURE(adjoint, and_water, 40, 80, 0, usual_tape)->Iterations(10);
 BENCHMARK_CAPTURE(adjoint, slope, 1, 0, 0.005, usual_tape)->Iterations(4);
+BENCHMARK_CAPTURE(adjoint, slope_and_water, 40, 80, 0.005, usual_tape)->Iterations(3);
 BENCHMARK_CAPTURE(adjoint, least_memory, 1, 0, 0, 1)->Iterations(10);
 BENCHMARK(long_track)->Arg(10'000)->Arg(100'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(group_speeds)->Iterations(10);

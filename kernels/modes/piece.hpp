@@ -14,17 +14,22 @@ SUBBOTTOM_INLINE Complex<T> squared_wavenumber(double omega, const T& speed, con
   return square(Complex<T>{size, size * loss});
 }
 
-/// `depth` is below the top of a layer of that thickness. `read` gives a Value's number.
+/// The weight of a graded piece's last node. `depth` is below the top of a layer of that thickness.
+template <class T>
+SUBBOTTOM_INLINE T share_at(const Piece& piece, const T& depth, const T& thickness) {
+  const T position = piece.stretches ? depth / (thickness + 1e-300) : depth;
+  const T t = (position - piece.start) * (1 / (piece.end - piece.start));
+  return t < 0.0 ? T(0.0) : t > 1.0 ? T(1.0) : t;
+}
+
+/// `read` gives a Value's number.
 template <class T, class Read>
 SUBBOTTOM_INLINE T piece_at(const Piece& piece, const Read& read, const T& depth,
                             const T& thickness) {
   if (piece.uniform) {
     return read(piece.first);
   }
-  const T position = piece.stretches ? depth / (thickness + 1e-300) : depth;
-  T t = (position - piece.start) * (1 / (piece.end - piece.start));
-  t = t < 0.0 ? T(0.0) : t > 1.0 ? T(1.0) : t;
-  const T rest = 1.0 - t;
+  const T t = share_at(piece, depth, thickness), rest = 1.0 - t;
   return rest * read(piece.first) + t * read(piece.last) +
          t * rest * (rest * piece.bend[0] + t * piece.bend[1]);
 }

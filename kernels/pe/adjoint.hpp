@@ -2,31 +2,30 @@
 // symmetric, so the forward factors serve. A cotangent λ of x means that δcost = Re(λ δx).
 #pragma once
 
-#include "kernels/pe/march.hpp"
+#include "kernels/pe/gradient.hpp"
 
 namespace subbottom::kernels {
 
 template <class Real>
-class MarchBack : March<Real> {
-  using Base = March<Real>;
-  using Base::array, Base::at_, Base::batch_, Base::boundary, Base::grid, Base::next_, Base::row_of,
-      Base::rows_, Base::solution, Base::steps_, Base::taped_, Base::task, Base::width;
+class MarchBack : MarchGradient<Real> {
+  using Base = MarchGradient<Real>;
+  using Base::add_gradient, Base::array, Base::at_, Base::batch_, Base::boundary, Base::gradient,
+      Base::grid, Base::massive_, Base::next_, Base::row_of, Base::rows_, Base::solution,
+      Base::steps_, Base::taped_, Base::task, Base::width;
   using typename Base::Array;
+  using typename Base::Factors;
   using typename Base::Reader;
+  using typename Base::Tape;
   using typename Base::Wave;
 
  public:
-  SUBBOTTOM_KERNEL MarchBack(const MarchBatch& batch, int first_task)
-      : Base(batch, first_task, batch.space) {
+  SUBBOTTOM_KERNEL MarchBack(const MarchBatch& batch, int first_task) : Base(batch, first_task) {
     for (int i = 0; i < width; ++i) {
       next_[i] = task(i).listeners;
-      const int massive = grid(i).rows() - grid(i).first_massive + 1;
-      massive_ = massive > massive_ ? massive : massive_;
       for (int k = 0; this->is_real(i) && k < batch.derivative_count + 2; ++k) {
         gradient(i)[k] = 0;
       }
     }
-    massive_ = massive_ < taped_ ? massive_ : taped_;
   }
 
   SUBBOTTOM_KERNEL void backwards() {
@@ -43,7 +42,7 @@ class MarchBack : March<Real> {
       }
       retreat(step);
       for (int i = 0; (step == 0 || this->varies()) && i < width; ++i) {
-        unlay(i, step);
+        this->unlay(i, step);
       }
       if (this->varies()) {
         clear(array(at_.comatrices) + 4L * (rows_ - taped_), 4 * (taped_ + 1));
@@ -55,10 +54,6 @@ class MarchBack : March<Real> {
   }
 
  private:
-  [[nodiscard]] SUBBOTTOM_INLINE double* gradient(int lane) const {
-    return batch_.gradients + (this->first_task_ + lane) * (batch_.derivative_count + 2L);
-  }
-
   SUBBOTTOM_KERNEL static void clear(Array numbers, int count) {
     for (int i = 0; i < count; ++i) {
       numbers.set(i, Wave(0.0));
@@ -78,9 +73,9 @@ class MarchBack : March<Real> {
   /// Adds to the cotangents of a row's lumped mass.
   SUBBOTTOM_INLINE void add_lumped(int row, const Real& amount) const {
     const Array entries = array(at_.comatrices) + 4L * row;
-    entries.set(Base::mass_on, entries[Base::mass_on] + amount);
-    entries.set(Base::mass_off, entries[Base::mass_off] + amount);
-    entries.set(4 + Base::mass_off, entries[4 + Base::mass_off] + amount);
+    entries.set(mass_on, entries[mass_on] + amount);
+    entries.set(mass_off, entries[mass_off] + amount);
+    entries.set(4 + mass_off, entries[4 + mass_off] + amount);
   }
 
   /// The rest of the adjoint of the change of medium, now that the earlier medium is at hand.
@@ -95,23 +90,114 @@ class MarchBack : March<Real> {
     }
   }
 
-  /// Adds the entries of the symmetric part of w vᵀ to the cotangents of L and M, with weights.
-  template <bool to_wave, bool to_mass>
-  SUBBOTTOM_INLINE void correlate(Array w, Array taped, const Wave& weight, int first,
-                                  int end) const {
-    const Array v = taped + (taped_ - rows_), sums = array(at_.comatrices);
-    const int top = rows_ - taped_;
+  /// One row of a term's adjoint w and of its solution v.
+  struct Pair {
+    Wave w;
+    Wave v;
+  };
+
+  /// Adds a row of the symmetric part of w vᵀ to a matrix's entry on the diagonal, and to the next
+  /// row's off it.
+  SUBBOTTOM_INLINE static void correlate(Array on, const Pair& here, const Pair& below) {
+    constexpr int off = 4 + mass_off - mass_on;
+    on.set(0, fma(here.w, here.v, on[0]));
+    on.set(off, fma(here.w, below.v, fma(below.w, here.v, on[off])));
+  }
+
+  /// A term, part of the way through its solve.
+  struct Term {
+    Wave pole;
+    Wave residue;
+    Pair reached;
+    Array spoken;  ///< The listeners' load, if there is one.
+  };
+
+  /// Eliminates for w through a block's rows, and calls `use(row, w)`.
+  template <class Use>
+  SUBBOTTOM_INLINE void eliminate(int j, const Term& term, int first, int end, Wave& w,
+                                  const Use& use) const {
+    const Array cofield = array(at_.cofield), lower = this->factors(j).lower, spoken = term.spoken;
+    const Wave floor(1e-60, 1e-60);
     for (int row = first; row < end; ++row) {
-      const int above = row > top ? row - 1 : row;
-      const Wave on = w[row] * v[row], off = fma(w[above], v[row], w[row] * v[above]);
-      const Array own = sums + 4L * row;
+      w = fma(
+          lower[row], w,
+          fma(term.residue, cofield[row], spoken.data != nullptr ? spoken[row] + floor : floor));
+      use(row, w);
+    }
+  }
+
+  /// Solves a block for one term's w, and for its v too if the block is taped.
+  template <bool to_wave, bool to_mass>
+  SUBBOTTOM_INLINE void solve_block(int j, Term& term, int block, const Tape& taped,
+                                    const Wave& echo) const {
+    const int end = rows_ - block * block_rows, first = end > block_rows ? end - block_rows : 0;
+    const Array w = array(at_.marks) + -first, v = w + block_rows, loads = taped.load,
+                total = array(at_.load), sums = array(at_.comatrices);
+    const Factors own = this->factors(j);
+    Pair x{mark(block)[j], to_wave ? taped.ends[1 + block * batch_.terms + j] : Wave(0.0)};
+    eliminate(j, term, first, end, x.w, [&](int row, const Wave& found) SUBBOTTOM_EAGER {
+      w.set(row, found);
       if constexpr (to_wave) {
-        own.set(Base::wave_on, own[Base::wave_on] - on);
-        own.set(Base::wave_off, own[Base::wave_off] - off);
+        x.v = fma(own.lower[row], x.v, loads[row]);
+        v.set(row, x.v);
+      }
+    });
+    if (block == 0) {
+      w.set(end - 1, x.w + echo);
+      v.set(end - 1, x.v + taped.ends[0]);
+    }
+    Pair below = term.reached;
+    for (int row = end - 1; row >= first; --row) {
+      const Wave lower = own.lower[row + 1], inverse = own.inverse[row];
+      Pair here{fma(lower, below.w, inverse * w[row]), below.v};
+      total.set(row, j == 0 ? here.w : total[row] + here.w);
+      if constexpr (to_wave) {
+        here.v = fma(lower, below.v, inverse * v[row]);
+        correlate(sums + 4L * row + wave_on, {-here.w, here.v}, {-below.w, below.v});
       }
       if constexpr (to_mass) {
-        own.set(Base::mass_on, fma(weight, on, own[Base::mass_on]));
-        own.set(Base::mass_off, fma(weight, off, own[Base::mass_off]));
+        correlate(sums + 4L * row + mass_on, {term.pole * here.w, here.v},
+                  {term.pole * below.w, below.v});
+      }
+      below = here;
+    }
+    term.reached = below;
+  }
+
+  /// Each term's elimination above a block. One block's w and v come before these.
+  [[nodiscard]] SUBBOTTOM_INLINE Array mark(int block) const {
+    return array(at_.marks + 2L * block_rows + 1L * block * batch_.terms);
+  }
+
+  /// Leaves Σ wⱼ in the load. Memory is slower than arithmetic, so each block is eliminated twice.
+  SUBBOTTOM_APART void solve_back(const Tape& taped, bool heard, const Wave& echo) const {
+    const int count = batch_.terms, blocks = blocks_of(rows_);
+    Term terms[most_terms];
+    for (int j = 0; j < count; ++j) {
+      terms[j] = {this->pole(j),
+                  this->residue(j),
+                  {Wave(0.0), Wave(0.0)},
+                  heard ? solution(j) : Array{nullptr}};
+      mark(blocks - 1).set(j, Wave(0.0));
+    }
+    for (int block = blocks - 1; block > 0; --block) {
+      const int end = rows_ - block * block_rows;
+      for (int j = 0; j < count; ++j) {
+        Wave w = mark(block)[j];
+        eliminate(j, terms[j], end > block_rows ? end - block_rows : 0, end, w,
+                  [](int /*row*/, const Wave& /*w*/) SUBBOTTOM_EAGER {});
+        mark(block - 1).set(j, w);
+      }
+    }
+    for (int block = 0; block < blocks; ++block) {
+      for (int j = 0; j < count; ++j) {
+        if (block * block_rows < massive_) {
+          solve_block<true, true>(j, terms[j], block, taped, echo);
+        } else if (block * block_rows < taped_) {
+          solve_block<true, false>(j, terms[j], block, taped, echo);
+        } else {
+          solve_block<false, false>(j, terms[j], block, taped, echo);
+        }
       }
     }
   }
@@ -127,36 +213,27 @@ class MarchBack : March<Real> {
       speak(i, step);
     }
     const int ahead = steps_ - 1 - step;
-    const Wave echo = batch_.claerbout ? -Base::convolve(boundary(Base::weights),
-                                                         boundary(Base::cohistory) + step, 1, ahead)
-                                       : Wave(0.0);
-    clear(total, rows_);
-    for (int j = 0; j < terms; ++j) {
-      const Wave weight = this->residue(j);
-      const Array own = solution(heard ? j : 0);
-      const auto add = [=](int row, const Wave& w)
-                           SUBBOTTOM_EAGER { total.set(row, total[row] + w); };
-      const Wave floor(1e-60, 1e-60);
-      this->solve(
-          j,
-          [=](int row) SUBBOTTOM_EAGER {
-            return fma(weight, cofield[row], heard ? own[row] + floor : floor);
-          },
-          echo, own, add);
-      const Wave pole = this->pole(j);
-      correlate<true, false>(own, this->tape(step, j), pole, rows_ - taped_, first_massive);
-      correlate<true, true>(own, this->tape(step, j), pole, first_massive, rows_);
+    const Wave echo = batch_.claerbout
+                          ? -Base::convolve(boundary(boundary_weights),
+                                            boundary(boundary_cohistory) + step, 1, ahead)
+                          : Wave(0.0);
+    const Tape taped = this->tape(step);
+    solve_back(taped, heard, echo);
+    const Array field = taped.field, spoken = solution(terms);
+    Pair below{Wave(0.0), Wave(0.0)};
+    for (int row = rows_ - 1; row >= first_massive; --row) {
+      const Pair here{total[row], field[row]};
+      correlate(array(at_.comatrices) + 4L * row + mass_on, here, below);
+      below = here;
     }
-    const Array field = this->tape(step, terms), spoken = solution(terms);
-    correlate<false, true>(total, field, Wave(1.0), first_massive, rows_);
     if (batch_.claerbout) {
-      const Wave w = solution(0)[rows_ - 1], v = boundary(Base::history)[step];
-      boundary(Base::cohistory).set(step, w);
-      const Array slopes = boundary(Base::weight_slopes);
-      by_contrast_ =
-          by_contrast_ -
-          v * fma(slopes[0], w, Base::convolve(slopes, boundary(Base::cohistory) + step, 1, ahead));
-      by_lightness_ = by_lightness_ - v * (boundary(Base::weights)[0] * w - echo);
+      const Wave w = total[rows_ - 1], v = boundary(boundary_history)[step];
+      boundary(boundary_cohistory).set(step, w);
+      const Array slopes = boundary(boundary_slopes);
+      by_contrast_ = by_contrast_ -
+                     v * fma(slopes[0], w,
+                             Base::convolve(slopes, boundary(boundary_cohistory) + step, 1, ahead));
+      by_lightness_ = by_lightness_ - v * (boundary(boundary_weights)[0] * w - echo);
     }
     const Wave kept = this->direct();
     this->times_mass(total, [=](int row, const Wave& /*own*/, const Wave& product) SUBBOTTOM_EAGER {
@@ -166,7 +243,7 @@ class MarchBack : March<Real> {
       const Real mass = this->lumped(row);
       Real half(0.0);
       if (row >= first_massive) {
-        half = 0.5 * (cofield[row] * field[row - rows_ + taped_]).re;
+        half = 0.5 * (cofield[row] * field[row]).re;
         add_lumped(row, -half / mass);
       }
       array(at_.comasses).set(row, {mass, half});
@@ -198,101 +275,6 @@ class MarchBack : March<Real> {
     }
   }
 
-  [[nodiscard]] SUBBOTTOM_INLINE bool is_wanted(const Value& value) const {
-    return value.slot >= 0 && value.slot < batch_.derivative_count;
-  }
-
-  SUBBOTTOM_INLINE void add_gradient(int lane, const Reader& read, const Value& value,
-                                     double amount) const {
-    if (is_wanted(value)) {
-      gradient(lane)[value.slot] += amount;
-      gradient(lane)[batch_.derivative_count + 1] +=
-          read.per_metre == 0 ? 0 : amount * read.change(value.slot) * read.per_metre;
-    }
-  }
-
-  /// The cost's rate through one element, by one of its values; or with none, by its layer's top.
-  [[nodiscard]] SUBBOTTOM_APART double rate(int lane, int index, const Cursor<double>& from,
-                                            const Reader& read, const Element<double>& pull,
-                                            const Value* seeded) const {
-    using Number = Dual<double>;
-    Cursor<Number> cursor{from.segment, {from.layer_top, seeded == nullptr ? 1.0 : 0.0}};
-    const Element<Number> moved =
-        element(batch_.layout, grid(lane), index, cursor, [&](const Value& value) {
-          return Number{read(value), &value == seeded ? 1.0 : 0.0};
-        });
-    double sum = 0;
-    for (int k = 0; k < 3; ++k) {
-      sum += pull.mass[k].re * moved.mass[k].re.rate - pull.mass[k].im * moved.mass[k].im.rate +
-             pull.wave[k].re * moved.wave[k].re.rate - pull.wave[k].im * moved.wave[k].im.rate;
-    }
-    return sum;
-  }
-
-  /// The cotangents of an element's entries are added to `pull`.
-  SUBBOTTOM_INLINE void add_pull(int lane, int index, Element<double>& pull) const {
-    if (index < grid(lane).first_sensitive) {
-      return;
-    }
-    const Array sums = array(at_.comatrices) + 4L * row_of(lane, index + 1);
-    for (int k = index == 0 ? 1 : 0; k < (index == 0 ? 2 : 3); ++k) {
-      const int place = k == 0 ? -4 : k - 1;
-      pull.wave[k] = pull.wave[k] + sums.of(lane, place + Base::wave_on);
-      if (index >= grid(lane).first_massive) {
-        pull.mass[k] = pull.mass[k] + sums.of(lane, place + Base::mass_on);
-      }
-    }
-  }
-
-  /// From the matrices' cotangents to the parameters'. An element depends on only a few of those,
-  /// and a run of like elements counts as one.
-  SUBBOTTOM_APART void unlay(int lane, int step) const {
-    const MarchGrid& own = grid(lane);
-    const Layout& layout = batch_.layout;
-    const Reader read = this->reader(lane, step);
-    Cursor<double> cursor;
-    double by_tops = 0;  // A thickness gains this sum from its layer's end on.
-    bool shifts = false;
-    for (int e = 0; this->is_real(lane) && e < own.rows();) {
-      const Cursor<double> from = cursor;
-      const int first = e;
-      const double same_until = element(layout, own, e, cursor, read).same_until;
-      Element<double> pull{{0.0, 0.0, 0.0}, {0.0, 0.0, 0.0}};
-      do {
-        add_pull(lane, e++, pull);
-      } while ((e + 1) * own.depth_step <= same_until);
-      const auto add = [&](const Value& value) {
-        if (is_wanted(value) && e > own.first_sensitive) {
-          add_gradient(lane, read, value, rate(lane, first, from, read, pull, &value));
-        }
-      };
-      by_tops += shifts && same_until == 0 && first < own.nodes
-                     ? rate(lane, first, from, read, pull, nullptr)
-                     : 0;
-      for (int s = from.segment; s <= cursor.segment && s < layout.segment_count; ++s) {
-        const Segment& segment = layout.segments[s];
-        const Piece* pieces[3] = {&segment.speed, &segment.density, &segment.attenuation};
-        for (const Piece* piece : pieces) {
-          add(piece->first);
-          add(piece->last);
-        }
-        add(segment.layer_thickness);
-        if (s < cursor.segment && segment.ends_layer && is_wanted(segment.layer_thickness)) {
-          add_gradient(lane, read, segment.layer_thickness, -by_tops);
-          shifts = true;
-        }
-      }
-      if (cursor.segment == layout.segment_count) {
-        add(layout.bottom.speed);
-        add(layout.bottom.density);
-        add(layout.bottom.attenuation);
-      }
-    }
-    for (int layer = 0; shifts && layer < batch_.layers; ++layer) {
-      add_gradient(lane, read, batch_.thicknesses[layer], by_tops);
-    }
-  }
-
   /// The source's part, and the non-local condition's.
   SUBBOTTOM_APART void finish(int lane) const {
     if (!this->is_real(lane)) {
@@ -315,15 +297,14 @@ class MarchBack : March<Real> {
     const Edge& bottom = batch_.layout.bottom;
     const auto of = [lane](const Real& x) { return reinterpret_cast<const double*>(&x)[lane]; };
     for (int by_loss = 0; by_loss <= 1; ++by_loss) {
-      const auto q = contrast<Dual<double>>(own, {read(bottom.speed), 1.0 - by_loss},
-                                            {read(bottom.attenuation), 1.0 * by_loss});
       add_gradient(lane, read, by_loss == 0 ? bottom.speed : bottom.attenuation,
-                   of(by_contrast_.re) * q.re.rate - of(by_contrast_.im) * q.im.rate);
+                   this->through_contrast(lane, {of(by_contrast_.re), of(by_contrast_.im)},
+                                          {read(bottom.speed), 1.0 - by_loss},
+                                          {read(bottom.attenuation), 1.0 * by_loss}));
     }
     add_gradient(lane, read, bottom.density, -of(by_lightness_.re) / read(bottom.density));
   }
 
-  int massive_ = 0;         // Rows, from the bottom.
   Wave by_contrast_{0.0};   // Of the half-space, through the non-local condition.
   Wave by_lightness_{0.0};  // The same by ln(1/ρ).
 };

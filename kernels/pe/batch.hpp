@@ -14,6 +14,11 @@ namespace subbottom::kernels {
 inline constexpr int most_terms = 10;
 inline constexpr int series_length = 32;
 
+/// The adjoint takes every term through so many rows at a time, so that they stay in the cache.
+/// These blocks are counted from the bottom.
+inline constexpr int block_rows = 16;
+SUBBOTTOM_INLINE int blocks_of(int rows) { return (rows + block_rows - 1) / block_rows; }
+
 /// A listener takes its value from a step that starts this many steps or more before it.
 inline constexpr double listening_lag = 0.15;
 
@@ -104,13 +109,19 @@ struct MarchBatch {
   int derivative_count = 0;
   /// For each task: by so many slots, by the source's depth, and by its origin.
   double* gradients = nullptr;
+
+  /// Complex numbers that a step leaves on the tape.
+  [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t taped_step() const {
+    return taped_rows > 0 ? (2L * block_rows + terms) * blocks_of(taped_rows) + 1 : 0;
+  }
 };
 
 /// Where a task's arrays begin, in complex numbers.
 struct MarchSpace {
   SUBBOTTOM_INLINE explicit MarchSpace(const MarchBatch& batch) {
-    const std::ptrdiff_t rows = batch.rows + 1, taped = batch.taped_rows, terms = batch.terms;
-    const std::ptrdiff_t back = taped > 0 ? rows : 0, past = batch.claerbout ? batch.steps : 0;
+    const std::ptrdiff_t rows = batch.rows + 1, terms = batch.terms;
+    const std::ptrdiff_t back = batch.taped_rows > 0 ? rows : 0,
+                         past = batch.claerbout ? batch.steps : 0;
     std::ptrdiff_t used = 0;
     const auto take = [&used](std::ptrdiff_t count) { return (used += count) - count; };
     matrices = take(4 * rows);
@@ -123,13 +134,15 @@ struct MarchSpace {
     cofield = take(back);
     comasses = take(back);
     comatrices = take(4 * back);
+    inverses = take(back);
+    marks = take(back > 0 ? terms * blocks_of(batch.rows) + 2L * block_rows : 0);
     snapshots = take(back * ((batch.steps - 1) / batch.span));
-    tape = take(taped * (terms + 1) * batch.span);
+    tape = take(batch.taped_step() * batch.span);
     size = 2 * used;
   }
 
   std::ptrdiff_t matrices, factors, field, load, masses, solutions, boundary;
-  std::ptrdiff_t cofield, comasses, comatrices, snapshots, tape;
+  std::ptrdiff_t cofield, comasses, comatrices, inverses, marks, snapshots, tape;
   std::ptrdiff_t size;  ///< In real numbers.
 };
 

@@ -13,6 +13,7 @@ template <class T>
 struct Element {
   Complex<T> mass[3];
   Complex<T> wave[3];
+  T inverse = 0.0;        ///< Of ∫ρ dz over it.
   double same_until = 0;  ///< Elements that end above this depth are like it.
 };
 
@@ -42,31 +43,67 @@ SUBBOTTOM_INLINE Element<T> absorber(const Edge& bottom, const MarchGrid& grid, 
   return {{mass, mass, mass}, {wave - stiffness, wave - stiffness, wave + stiffness}};
 }
 
+/// Integrals over a part of an element, of 1/ρ times the powers 0 to 2 of the column ∫ρ dz above;
+/// and the column itself. For L each is weighted by the contrast.
+template <class T>
+struct Moments {
+  T of[3];
+  T column;
+};
+
+/// An element's three entries, without its stiffness. They are linear in the moments.
+template <class Number, class T>
+SUBBOTTOM_INLINE void blend(const MarchGrid& grid, const Moments<Number>& moments, const T& inverse,
+                            Complex<T>* entries) {
+  const Complex<T> lower = Complex<T>(moments.of[1]) * inverse;
+  entries[2] =
+      lower - Complex<T>(moments.of[2] + moments.column * T(square(grid.depth_step) / 12)) *
+                  (inverse * inverse);
+  entries[0] = Complex<T>(moments.of[0]) - lower - entries[2];
+  entries[1] = lower - entries[2];
+}
+
+/// The part of an element that lies in one segment.
+template <class T>
+struct Portion {
+  const Segment& segment;
+  T middle;  ///< Below the top of its layer.
+  T layer_thickness;
+  T speed;
+  T attenuation;
+  Moments<T> moments;
+};
+
+struct IgnorePortions {
+  template <class T>
+  SUBBOTTOM_INLINE void operator()(const Portion<T>& /*portion*/) const {}
+};
+
 /// The one below node `index`. The cursor must not be below its top, and moves to its bottom.
-template <class T, class Read>
+template <class T, class Read, class Visit = IgnorePortions>
 SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid, int index,
-                                    Cursor<T>& at, const Read& read) {
+                                    Cursor<T>& at, const Read& read, const Visit& visit = {}) {
   if (index >= grid.nodes) {
     return absorber<T>(layout.bottom, grid, index - grid.nodes, read);
   }
   const double top = index * grid.depth_step, bottom = (index + 1) * grid.depth_step;
   Element<T> result;
-  T depth = top, column = 0.0;  // ∫ρ dz
-  T mass[3] = {0.0, 0.0, 0.0};  // Moments of that, of order 0 to 2, weighted by 1/ρ.
-  Complex<T> wave[3] = {T(0.0), T(0.0), T(0.0)};
-  Complex<T> carried{0.0};  // ∫qρ dz
-  const auto add = [&](const T& end, const T& density, const Complex<T>& q) {
+  T depth = top;
+  Moments<T> mass{{0.0, 0.0, 0.0}, 0.0};
+  Moments<Complex<T>> wave{{T(0.0), T(0.0), T(0.0)}, T(0.0)};
+  const auto add = [&](const T& end, const T& density, const Complex<T>& q) SUBBOTTOM_EAGER {
     const T step = (end - depth) * density, weight = (end - depth) / density;
-    const T middle = column + step * 0.5;
-    const T moments[3] = {weight, weight * middle,
-                          weight * (middle * middle + step * step * (1.0 / 12))};
+    const T middle = mass.column + step * 0.5;
+    const Moments<T> own{
+        {weight, weight * middle, weight * (middle * middle + step * step * (1.0 / 12))}, step};
     for (int order = 0; order < 3; ++order) {
-      mass[order] = mass[order] + moments[order];
-      wave[order] = wave[order] + q * moments[order];
+      mass.of[order] = mass.of[order] + own.of[order];
+      wave.of[order] = wave.of[order] + q * own.of[order];
     }
-    column = column + step;
-    carried = carried + q * step;
+    mass.column = mass.column + step;
+    wave.column = wave.column + q * step;
     depth = end;
+    return own;
   };
   for (bool whole = true;; whole = false, ++at.segment) {
     if (at.segment == layout.segment_count) {
@@ -81,9 +118,11 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
     const bool ends = last < bottom;
     if (const T end = ends ? last : T(bottom); !(end < depth)) {
       const T middle = (depth + end) * 0.5 - at.layer_top;
-      add(end, piece_at(segment.density, read, middle, thickness),
-          contrast(grid, piece_at(segment.speed, read, middle, thickness),
-                   piece_at(segment.attenuation, read, middle, thickness)));
+      const T speed = piece_at(segment.speed, read, middle, thickness),
+              attenuation = piece_at(segment.attenuation, read, middle, thickness);
+      visit(Portion<T>{segment, middle, thickness, speed, attenuation,
+                       add(end, piece_at(segment.density, read, middle, thickness),
+                           contrast(grid, speed, attenuation))});
     }
     if (!ends) {
       const bool plain =
@@ -93,17 +132,10 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
     }
     at.layer_top = segment.ends_layer ? at.layer_top + thickness : at.layer_top;
   }
-  const T inverse = 1.0 / column;
-  const auto blend = [&](const auto* moments, const Complex<T>& mean, Complex<T>* entries) {
-    const Complex<T> lower = Complex<T>(moments[1]) * inverse;
-    entries[2] = lower - Complex<T>(moments[2]) * (inverse * inverse) -
-                 mean * (inverse * (square(grid.depth_step) / 12));
-    entries[0] = Complex<T>(moments[0]) - lower - entries[2];
-    entries[1] = lower - entries[2];
-  };
-  blend(mass, T(1.0), result.mass);
-  blend(wave, carried * inverse, result.wave);
-  const T stiffness = inverse * (1 / square(grid.wavenumber));
+  result.inverse = 1.0 / mass.column;
+  blend(grid, mass, result.inverse, result.mass);
+  blend(grid, wave, result.inverse, result.wave);
+  const T stiffness = result.inverse * (1 / square(grid.wavenumber));
   for (int entry = 0; entry < 3; ++entry) {
     result.wave[entry].re = result.wave[entry].re + (entry < 2 ? -stiffness : stiffness);
   }

@@ -1,49 +1,31 @@
-// The forward march of a tile of tasks, one in each lane. Their meshes end in the same row, and a
-// shorter one is padded above with rows that touch nothing, so no task depends on its tile.
+// The forward march of a tile of tasks.
 #pragma once
 
-#include "kernels/pe/coupling.hpp"
 #include "kernels/pe/element.hpp"
+#include "kernels/pe/tile.hpp"
 
 namespace subbottom::kernels {
 
-/// A batch's own numbers. Dual numbers in their place give the tangent model.
-struct PlainNumbers {
-  using Scalar = double;
-
-  SUBBOTTOM_INLINE static double value(const MarchBatch& batch, int slot, int column) {
-    return batch.values(slot, column);
-  }
-  SUBBOTTOM_INLINE static void put(const MarchBatch& batch, std::ptrdiff_t place, double part) {
-    batch.replicas[place] = part;
-  }
-};
-
 template <class Real, class Numbers = PlainNumbers>
-class March {
- public:
-  using Scalar = typename Numbers::Scalar;
-  using Wave = Complex<Real>;
-  static constexpr int width = sizeof(Real) / sizeof(Scalar);  // NOLINT(bugprone-sizeof-expression)
-  static constexpr std::ptrdiff_t stride = width > 1 ? width : warp_size;
+class March : protected MarchTile<Real, Numbers> {
+ protected:
+  using Tile = MarchTile<Real, Numbers>;
+  using Tile::array, Tile::at_, Tile::batch_, Tile::boundary, Tile::copy, Tile::direct,
+      Tile::each_lane, Tile::factors, Tile::grid, Tile::is_heard, Tile::is_real, Tile::massive_,
+      Tile::next_, Tile::numbers_, Tile::pole, Tile::reader, Tile::residue, Tile::row_of,
+      Tile::rows_, Tile::snapshot, Tile::solution, Tile::stencil, Tile::step_of, Tile::steps_,
+      Tile::tape, Tile::taped_, Tile::task, Tile::varies, Tile::width;
+  using typename Tile::Array;
+  using typename Tile::Factors;
+  using typename Tile::Reader;
+  using typename Tile::Scalar;
+  using typename Tile::Tape;
+  using typename Tile::Wave;
 
+ public:
   SUBBOTTOM_KERNEL March(const MarchBatch& batch, int first_task, Scalar* space,
                          const Numbers& numbers = {})
-      : batch_(batch),
-        numbers_(numbers),
-        at_(batch),
-        first_task_(first_task),
-        space_(space + first_task / stride * stride * at_.size + first_task % stride) {
-    for (int i = 0; i < width; ++i) {
-      rows_ = grid(i).rows() > rows_ ? grid(i).rows() : rows_;
-      const int steps = 1 + step_of(i, task(i).listeners - 1);
-      steps_ = steps > steps_ ? steps : steps_;
-      const int taped = grid(i).rows() - grid(i).first_sensitive + 1;
-      taped_ = batch.taped_rows > 0 && taped > taped_ ? taped : taped_;
-      next_[i] = 0;
-    }
-    taped_ = taped_ < rows_ ? taped_ : rows_;
-  }
+      : Tile(batch, first_task, space, numbers) {}
 
   SUBBOTTOM_KERNEL void forwards() {
     for (int row = 0; row < rows_; ++row) {
@@ -60,151 +42,6 @@ class March {
   }
 
  protected:
-  /// Complex numbers in the tile's space.
-  struct Array {
-    Scalar* data;
-
-    SUBBOTTOM_INLINE Wave operator[](std::ptrdiff_t i) const {
-      return {part(2 * i), part(2 * i + 1)};
-    }
-    SUBBOTTOM_INLINE void set(std::ptrdiff_t i, const Wave& z) const {
-      part(2 * i) = z.re;
-      part(2 * i + 1) = z.im;
-    }
-    [[nodiscard]] SUBBOTTOM_INLINE Complex<Scalar> of(int lane, std::ptrdiff_t i) const {
-      return {data[2 * i * stride + lane], data[(2 * i + 1) * stride + lane]};
-    }
-    SUBBOTTOM_INLINE void set(int lane, std::ptrdiff_t i, const Complex<Scalar>& z) const {
-      data[2 * i * stride + lane] = z.re;
-      data[(2 * i + 1) * stride + lane] = z.im;
-    }
-    [[nodiscard]] SUBBOTTOM_INLINE Real& part(std::ptrdiff_t i) const {
-      return *reinterpret_cast<Real*>(data + i * stride);
-    }
-    SUBBOTTOM_INLINE Array operator+(std::ptrdiff_t i) const { return {data + 2 * i * stride}; }
-  };
-
-  /// A row of the matrices has these four. Those that are off the diagonal tie it to the one above.
-  enum Entry { mass_on, mass_off, wave_on, wave_off };
-
-  /// Reads a lane's parameters at some place along its track.
-  struct Reader {
-    const March& march;
-    int column;
-    double share;
-    double per_metre;  ///< The share's rate along the track.
-
-    SUBBOTTOM_INLINE Scalar operator()(const Value& value) const {
-      if (value.slot < 0) {
-        return value.fixed;
-      }
-      const Scalar here = march.numbers_.value(march.batch_, value.slot, column);
-      return per_metre == 0 ? here : here + change(value.slot) * share;
-    }
-    [[nodiscard]] SUBBOTTOM_INLINE Scalar change(int slot) const {
-      return march.numbers_.value(march.batch_, slot, column + 1) -
-             march.numbers_.value(march.batch_, slot, column);
-    }
-  };
-
-  // Lanes past the batch's end repeat its last task, and write nothing.
-  [[nodiscard]] SUBBOTTOM_INLINE bool is_real(int lane) const {
-    return first_task_ + lane < batch_.task_count;
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE const MarchTask& task(int lane) const {
-    return batch_.tasks[is_real(lane) ? first_task_ + lane : batch_.task_count - 1];
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE const MarchGrid& grid(int lane) const {
-    return batch_.grids[task(lane).grid];
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE int row_of(int lane, int node) const {
-    return rows_ - grid(lane).rows() + node - 1;
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE int step_of(int lane, int listener) const {
-    if (listener < 0 || listener >= task(lane).listeners) {
-      return -1;
-    }
-    return grid(lane).step_of(batch_.listeners[task(lane).first_listener + listener].range);
-  }
-  /// By any lane's next listener, or the one `offset` from that.
-  [[nodiscard]] SUBBOTTOM_INLINE bool is_heard(int step, int offset) const {
-    bool heard = false;
-    for (int i = 0; i < width; ++i) {
-      heard = heard || step_of(i, next_[i] + offset) == step;
-    }
-    return heard;
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE bool varies() const { return batch_.station_count > 1; }
-
-  [[nodiscard]] SUBBOTTOM_INLINE Array array(std::ptrdiff_t first) const {
-    return Array{space_} + first;
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE Array solution(int term) const {
-    return array(at_.solutions + term * (rows_ + 1L));
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE Array snapshot(int part) const {
-    return array(at_.snapshots + 1L * part * rows_);
-  }
-  [[nodiscard]] SUBBOTTOM_INLINE Array tape(int step, int term) const {
-    return array(at_.tape + (step % batch_.span * (batch_.terms + 1L) + term) * taped_);
-  }
-  /// The non-local condition's weights and their derivatives, and v and its adjoint on the
-  /// boundary.
-  enum Series { weights, weight_slopes, history, cohistory };
-  [[nodiscard]] SUBBOTTOM_INLINE Array boundary(Series which) const {
-    return array(at_.boundary + 1L * which * steps_);
-  }
-
-  template <class Of>
-  [[nodiscard]] SUBBOTTOM_INLINE Wave each_lane(const Of& of) const {
-    Wave all;
-    for (int i = 0; i < width; ++i) {
-      const auto z = of(i);
-      reinterpret_cast<Scalar*>(&all.re)[i] = z.re;
-      reinterpret_cast<Scalar*>(&all.im)[i] = z.im;
-    }
-    return all;
-  }
-  [[nodiscard]] SUBBOTTOM_KERNEL Wave pole(int term) const {
-    return each_lane([&](int i) { return grid(i).poles[term]; });
-  }
-  [[nodiscard]] SUBBOTTOM_KERNEL Wave residue(int term) const {
-    return each_lane([&](int i) { return grid(i).residues[term]; });
-  }
-  [[nodiscard]] SUBBOTTOM_KERNEL Wave direct() const {
-    return each_lane([&](int i) { return grid(i).direct; });
-  }
-
-  SUBBOTTOM_KERNEL static void copy(Array from, Array to, int count) {
-    for (int i = 0; i < count; ++i) {
-      to.set(i, from[i]);
-    }
-  }
-
-  /// At the middle of a step.
-  [[nodiscard]] SUBBOTTOM_KERNEL Reader reader(int lane, int step) const {
-    const double place = task(lane).origin + batch_.heading * (step + 0.5) * grid(lane).range_step;
-    const double* stations = batch_.stations;
-    int low = 0;
-    for (int high = batch_.station_count; high - low > 1;) {
-      const int middle = (low + high) / 2;
-      (stations[middle] <= place ? low : high) = middle;
-    }
-    const bool inside = low + 1 < batch_.station_count && place > stations[0];
-    const double per_metre = inside ? 1 / (stations[low + 1] - stations[low]) : 0;
-    return {*this, task(lane).column + low, (place - stations[low]) * per_metre, per_metre};
-  }
-
-  [[nodiscard]] SUBBOTTOM_KERNEL Stencil stencil(int lane, int step, double depth) const {
-    const Reader read = reader(lane, step);
-    double top = 0, bottom = 0;
-    for (int layer = 0; layer == 0 || bottom < depth; ++layer) {
-      top = bottom;
-      bottom = layer < batch_.layers ? top + real(read(batch_.thicknesses[layer])) : infinity;
-    }
-    return {grid(lane), depth, top, bottom};
-  }
-
   SUBBOTTOM_APART void lay(int lane, int step) const {
     const MarchGrid& own = grid(lane);
     const Array matrices = array(at_.matrices);
@@ -230,6 +67,9 @@ class March {
         set(first + e - 1, above.mass[1] + below.mass[0], above.wave[1] + below.wave[0], 0);
       }
       set(first + e, e > 0 ? below.mass[2] : zero, e > 0 ? below.wave[2] : zero, 1);
+      if (taped_ > 0) {
+        array(at_.inverses).set(lane, first + e, below.inverse);
+      }
       above = below;
     }
     // A model whose layers outgrow the mesh has no field.
@@ -260,7 +100,7 @@ class March {
     for (int slope = 0; slope <= (taped_ > 0 ? 1 : 0); ++slope) {
       Wave before(0.0), now = slope == 0 ? unit * root : unit / root * Real(0.5);
       for (int m = 0; m < steps_; ++m) {
-        boundary(slope == 0 ? weights : weight_slopes).set(m, now);
+        boundary(slope == 0 ? boundary_weights : boundary_slopes).set(m, now);
         const Wave next =
             ((a + b) * Real(m) + (a - b) * Real(0.5 - slope)) * now - a * b * Real(m - 1) * before;
         before = now;
@@ -278,20 +118,20 @@ class March {
     const int rows = rows_, terms = batch_.terms;
     if (batch_.claerbout) {
       const std::ptrdiff_t last = 4L * (rows - 1) + wave_on;
-      matrices.set(last, matrices[last] + boundary(weights)[0]);
+      matrices.set(last, matrices[last] + boundary(boundary_weights)[0]);
     }
     for (int j = 0; j < terms; ++j) {
-      const Array factors = array(at_.factors + 2L * j * (rows + 1));
+      const Factors own = factors(j);
       const Wave shift = -pole(j);
       Wave inverse(0.0);
       for (int row = 0; row < rows; ++row) {
         const Array entries = matrices + 4L * row;
         const Wave off = fma(shift, entries[mass_off], entries[wave_off]), lower = -(off * inverse);
         inverse = Wave(1.0) / fma(lower, off, fma(shift, entries[mass_on], entries[wave_on]));
-        factors.set(row, lower);
-        factors.set(rows + 1 + row, inverse);
+        own.lower.set(row, lower);
+        own.inverse.set(row, inverse);
       }
-      factors.set(rows, Wave(0.0));
+      own.lower.set(rows, Wave(0.0));
     }
   }
 
@@ -340,25 +180,6 @@ class March {
     }
   }
 
-  /// Solves with one term's matrix, for `load(row)`. Each row's answer goes to `to`, and to `use`.
-  template <class Load, class Use>
-  SUBBOTTOM_INLINE void solve(int term, const Load& load, const Wave& at_bottom, Array to,
-                              const Use& use) const {
-    const int rows = rows_;
-    const Array lower = array(at_.factors + 2L * term * (rows + 1)), inverse = lower + (rows + 1);
-    Wave x(0.0);
-    for (int row = 0; row < rows; ++row) {
-      x = fma(lower[row], x, load(row));
-      to.set(row, x);
-    }
-    to.set(rows - 1, x + at_bottom);
-    for (int row = rows - 1; row >= 0; --row) {
-      x = fma(lower[row + 1], x, inverse[row] * to[row]);
-      to.set(row, x);
-      use(row, x);
-    }
-  }
-
   /// Σ series(m) others(first + m way), for m from 1 to `count`.
   [[nodiscard]] SUBBOTTOM_KERNEL static Wave convolve(Array series, Array others, int way,
                                                       int count) {
@@ -386,8 +207,9 @@ class March {
     if (heard) {
       copy(field, solution(terms), rows_);
     }
+    const Tape taped = taping ? tape(step) : Tape{};
     if (taping) {
-      copy(field + first_taped, tape(step, terms), taped_);
+      copy(field + (rows_ - massive_), taped.field + (rows_ - massive_), massive_);
     }
     const Wave kept = direct();
     times_mass(field, [=](int row, const Wave& own, const Wave& product) SUBBOTTOM_EAGER {
@@ -399,22 +221,36 @@ class March {
       at_source(
           i, [&](int row, double weight, double /*slope*/) { load.set(i, row, Scalar(weight)); });
     }
-    const Wave echo = batch_.claerbout
-                          ? -convolve(boundary(weights), boundary(history) + step, -1, step)
-                          : Wave(0.0);
+    const Wave echo = batch_.claerbout ? -convolve(boundary(boundary_weights),
+                                                   boundary(boundary_history) + step, -1, step)
+                                       : Wave(0.0);
+    if (taping) {
+      copy(load + first_taped, taped.load + first_taped, taped_);
+      taped.ends.set(0, echo);
+    }
+    const int rows = rows_;
     for (int j = 0; j < terms; ++j) {
-      const Wave weight = residue(j);
       const Array own = solution(heard ? j : 0);
-      solve(
-          j, [=](int row) SUBBOTTOM_EAGER { return load[row]; }, echo, own,
-          [=](int row, const Wave& v)
-              SUBBOTTOM_EAGER { field.set(row, fma(weight, v, field[row])); });
-      if (taping) {
-        copy(own + first_taped, tape(step, j), taped_);
+      const auto [lower, inverse] = factors(j);
+      Wave x(0.0);
+      for (int row = 0; row < rows; ++row) {
+        x = fma(lower[row], x, load[row]);
+        own.set(row, x);
+      }
+      for (int block = 0; taping && block < blocks_of(taped_); ++block) {
+        const int above = rows - (block + 1) * block_rows - 1;
+        taped.ends.set(1 + block * terms + j, above < 0 ? Wave(0.0) : own[above]);
+      }
+      own.set(rows - 1, x + echo);
+      const Wave weight = residue(j);
+      for (int row = rows - 1; row >= 0; --row) {
+        x = fma(lower[row + 1], x, inverse[row] * own[row]);
+        own.set(row, x);
+        field.set(row, fma(weight, x, field[row]));
       }
     }
     if (batch_.claerbout) {
-      boundary(history).set(step, solution(0)[rows_ - 1]);
+      boundary(boundary_history).set(step, solution(0)[rows_ - 1]);
     }
     for (int i = 0; heard && i < width; ++i) {
       listen(i, step);
@@ -459,16 +295,6 @@ class March {
       }
     }
   }
-
-  const MarchBatch& batch_;
-  Numbers numbers_;
-  MarchSpace at_;
-  int first_task_;
-  Scalar* space_;
-  int rows_ = 0;
-  int steps_ = 0;
-  int taped_ = 0;    // Rows, from the bottom.
-  int next_[width];  // Each lane's next listener.
 };
 
 }  // namespace subbottom::kernels

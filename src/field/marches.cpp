@@ -23,7 +23,7 @@ kernels::MarchBatch Marches::sized(const Propagator& plan, double reach, double 
         tape_bytes > 0 ? std::max(batch.taped_rows, grid.rows() - grid.first_sensitive + 1) : 0;
   }
   // If the tape is too short, it and the snapshots each grow as the root of the steps.
-  const double each = std::max(batch.taped_rows, 1) * (batch.terms + 1.0);
+  const double each = std::max(static_cast<double>(batch.taped_step()), 1.0);
   batch.span = static_cast<int>(std::clamp<double>(
       std::max(tape_bytes / (16 * each), std::sqrt(1.0 * batch.steps * batch.rows / each)), 1,
       batch.steps));

@@ -99,23 +99,30 @@ TEST(Parabolic, AgreesWithAdiabaticModesOnAGentleSlope) {
   }
 }
 
+// What is unknown of the water decides which rows are taped, and which of them through M.
+enum class Water : char { known, fine_speeds, speeds_and_depth };
+
 // Every kind of parameter, every component, and each kind of likelihood.
-class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool>> {
+class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Water>> {
  protected:
   Adjoint() {
-    const auto [model, slopes] = GetParam();
+    const auto [model, slopes, water] = GetParam();
     study.solver = {.method = Method::adjoint, .model = model};
-    for (const char* name :
-         {"water.speed", "water.thickness", "mud.speed", "mud.thickness", "halfspace.speed",
-          "source.depth", "source.range", "array.offset", "array.tilt", "array.bow"}) {
+    for (const char* name : {"mud.speed", "mud.thickness", "halfspace.speed", "source.depth",
+                             "source.range", "array.offset", "array.tilt", "array.bow"}) {
       study.unknowns.push_back({name, 0.5});
     }
     for (const char* name :
          {"mud.density", "mud.attenuation", "halfspace.density", "halfspace.attenuation"}) {
       study.unknowns.push_back({name, 0.02});
     }
+    if (water == Water::fine_speeds) {
+      study.unknowns.push_back({.name = "water.speed", .sigma = 0.5, .count = 20});
+    } else if (water == Water::speeds_and_depth) {
+      study.unknowns.insert(study.unknowns.end(), {{"water.speed", 0.5}, {"water.thickness", 0.5}});
+    }
     if (slopes) {
-      study.unknowns[2].basis = Basis::gradient;
+      study.unknowns[0].basis = Basis::gradient;
       study.track.environment = {{{"water.thickness"}, {0, 300, 700}, {41.3, 43, 39}}};
     }
     for (const char* kind : {"pressure", "velocity_r", "velocity_z", "magnitude"}) {
@@ -210,7 +217,9 @@ TEST_P(Adjoint, GivesTheCostsGradient) {
   matcher->differentiate(matcher->data(), slopes);
   const std::vector<double> gradient = marches.backwards(slopes);
   for (std::size_t j = 0; j < means.size(); ++j) {
-    const double step = 2e-5;
+    const std::string& name = matcher->propagator().stations().model.coefficients[j].name;
+    // A speed at the surface matters so little that rounding would swamp a short step.
+    const double step = name.starts_with("water.speed") ? 1e-2 : 2e-5;
     const auto cost = [&](double change) {
       std::vector<double> model = means;
       model[j] += change;
@@ -218,8 +227,7 @@ TEST_P(Adjoint, GivesTheCostsGradient) {
     };
     const double difference =
         (8 * (cost(step) - cost(-step)) - cost(2 * step) + cost(-2 * step)) / (12 * step);
-    EXPECT_NEAR(gradient[j] / difference, 1, 1e-5)
-        << matcher->propagator().stations().model.coefficients[j].name;
+    EXPECT_NEAR(gradient[j] / difference, 1, 1e-5) << name;
   }
 }
 
@@ -239,10 +247,11 @@ TEST_P(Adjoint, DoesNotDependOnTheRestOfItsBatch) {
   EXPECT_EQ(gradient_of_first(1), gradient_of_first(17));
 }
 
-INSTANTIATE_TEST_SUITE_P(Parabolic, Adjoint,
-                         ::testing::Combine(::testing::Values(FieldModel::pe,
-                                                              FieldModel::claerbout),
-                                            ::testing::Bool()));
+INSTANTIATE_TEST_SUITE_P(
+    Parabolic, Adjoint,
+    ::testing::Combine(::testing::Values(FieldModel::pe, FieldModel::claerbout), ::testing::Bool(),
+                       ::testing::Values(Water::known, Water::fine_speeds,
+                                         Water::speeds_and_depth)));
 
 }  // namespace
 }  // namespace subbottom

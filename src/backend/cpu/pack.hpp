@@ -78,9 +78,8 @@ struct Pack {
   friend SUBBOTTOM_INLINE Mask operator>=(const Pack& a, const Pack& b) { return b <= a; }
   friend SUBBOTTOM_INLINE Mask operator!=(const Pack& a, const Pack& b) { return !(a == b); }
 
-  friend SUBBOTTOM_INLINE Pack operator-(const Pack& x) {
-    return {x.low ^ Register(-0.0), x.high ^ Register(-0.0)};
-  }
+  // The compiler's own negation, which it folds into a multiply-add.
+  friend SUBBOTTOM_INLINE Pack operator-(const Pack& x) { return {-x.low.data, -x.high.data}; }
   friend SUBBOTTOM_INLINE Pack abs(const Pack& x) {
     return {xsimd::abs(x.low), xsimd::abs(x.high)};
   }
