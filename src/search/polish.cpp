@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "forward/cholesky.hpp"
+#include "kernels/invert/bounded_step.hpp"
 
 namespace subbottom::search {
 namespace {
@@ -20,38 +21,28 @@ Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& matrix) {
   return times_transpose(half, half);
 }
 
-// An unknown that would cross its bound stops there, and the others are solved for again.
-Model damped_step(const Objective& objective, const Model& from, const Eigen::VectorXd& gradient,
+// It stays where it is if the curvature is singular.
+Model damped_step(const Objective& objective, Model model, const Eigen::VectorXd& downhill,
                   const Eigen::MatrixXd& curvature) {
-  Model to = from;
-  Eigen::MatrixXd matrix = curvature;
-  Eigen::VectorXd pull = gradient;
-  std::vector<bool> held(from.size());
-  for (bool again = true; again;) {
-    const Eigen::MatrixXd inverse = inverse_of(matrix);
-    int first = -1;
-    double soonest = 1;
-    for (int j = 0; j < inverse.rows(); ++j) {
-      if (const kernels::Variate& variate = objective.priors.variates[j]; !held[j]) {
-        const double change = -variate.sigma * inverse.col(j).dot(pull);
-        to[j] = std::clamp(from[j] + change, variate.lower, variate.upper);
-        if (const double share = (to[j] - from[j]) / change;
-            to[j] != from[j] + change && share < soonest) {
-          soonest = share;
-          first = j;
-        }
-      }
-    }
-    if (again = first >= 0; again) {
-      held[first] = true;
-      pull +=
-          matrix.col(first) * (to[first] - from[first]) / objective.priors.variates[first].sigma;
-      matrix.row(first).setZero();
-      matrix.col(first).setZero();
-      matrix(first, first) = 1;
+  const int n = objective.n;
+  const std::vector<kernels::Variate>& variates = objective.priors.variates;
+  std::vector<double> lower(n), upper(n), step(n), move(n), held(n), factor(curvature.size());
+  for (int j = 0; j < n; ++j) {
+    lower[j] = (variates[j].lower - model[j]) / variates[j].sigma;
+    upper[j] = (variates[j].upper - model[j]) / variates[j].sigma;
+  }
+  const kernels::BoundedStep best{
+      n,           curvature.data(), downhill.data(), lower.data(), upper.data(),
+      step.data(), factor.data(),    move.data(),     held.data()};
+  if (best.solve()) {
+    for (int j = 0; j < n; ++j) {
+      const kernels::Variate& own = variates[j];
+      model[j] = held[j] > 0   ? own.upper
+                 : held[j] < 0 ? own.lower
+                               : std::clamp(model[j] + own.sigma * step[j], own.lower, own.upper);
     }
   }
-  return to;
+  return model;
 }
 
 struct Descent {
@@ -81,7 +72,7 @@ void advance(const Objective& objective, std::span<Descent> descents, bool caref
     }
     for (std::size_t i = 0; i < count; ++i) {
       trials.push_back(
-          damped_step(objective, descent.at.model, lengths.at(i) * slope.gradient,
+          damped_step(objective, descent.at.model, -lengths.at(i) * slope.gradient,
                       slope.information + objective.penalty +
                           dampings.at(i) * descent.damping * objective.priors.precision));
     }
@@ -161,20 +152,35 @@ std::vector<Candidate> descend(const Objective& objective, std::vector<Candidate
   return ends;
 }
 
+Gaussian::Gaussian(const Objective& objective, const Minimum& minimum)
+    : centre_(minimum.at.model), root_(correlation_root(minimum.covariance)) {
+  for (int j = 0; j < root_.rows(); ++j) {
+    root_.row(j) *= objective.priors.variates[j].sigma * std::sqrt(minimum.covariance(j, j));
+  }
+}
+
+Model Gaussian::draw(const kernels::Random& random, kernels::Stream stream, double width) const {
+  Model model = centre_;
+  for (int j = 0; j < root_.rows(); ++j) {
+    const double white = width * random.normal(stream, j);
+    for (int k = j; k < root_.rows(); ++k) {
+      model[k] += root_(k, j) * white;
+    }
+  }
+  return model;
+}
+
 std::vector<Model> models_about(const Objective& objective, const Minimum& minimum, double width,
                                 int count) {
-  const Eigen::VectorXd sigmas = width * minimum.covariance.diagonal().cwiseSqrt();
-  const Eigen::MatrixXd root = sigmas.asDiagonal() * correlation_root(minimum.covariance);
-  std::vector<Model> models(count, minimum.at.model);
+  const Gaussian gaussian(objective, minimum);
+  std::vector<Model> models;
   for (int i = 0; i < count; ++i) {
-    const kernels::Random random{objective.study.ensemble.seed, i / 2UL};
+    Model& model =
+        models.emplace_back(gaussian.draw({objective.study.ensemble.seed, i / 2UL},
+                                          kernels::Stream::prior, i % 2 == 0 ? width : -width));
     for (int j = 0; j < objective.n; ++j) {
-      const double white = (i % 2 == 0 ? 1 : -1) * random.normal(kernels::Stream::prior, j);
-      for (int k = j; k < objective.n; ++k) {
-        models[i][k] += objective.priors.variates[k].sigma * root(k, j) * white;
-      }
-      models[i][j] = std::clamp(models[i][j], objective.priors.variates[j].lower,
-                                objective.priors.variates[j].upper);
+      model[j] = std::clamp(model[j], objective.priors.variates[j].lower,
+                            objective.priors.variates[j].upper);
     }
   }
   return models;

@@ -25,6 +25,20 @@ struct Minimum {
 [[nodiscard]] std::vector<Candidate> descend(const Objective& objective,
                                              std::vector<Candidate> starts);
 
+/// The Gaussian that fits a minimum.
+class Gaussian {
+ public:
+  Gaussian(const Objective& objective, const Minimum& minimum);
+
+  /// With the sigmas times `width`, and heedless of bounds.
+  [[nodiscard]] Model draw(const kernels::Random& random, kernels::Stream stream,
+                           double width) const;
+
+ private:
+  Model centre_;
+  Eigen::MatrixXd root_;  // Of the covariance, in the unknowns' own units.
+};
+
 /// Draws from its Gaussian, with the sigmas times `width`: in opposite pairs, and within bounds.
 [[nodiscard]] std::vector<Model> models_about(const Objective& objective, const Minimum& minimum,
                                               double width, int count);

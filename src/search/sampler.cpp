@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "forward/cholesky.hpp"
 #include "invert/statistics.hpp"
 #include "search/diagnostics.hpp"
 
@@ -25,23 +24,16 @@ class Sampler {
         posterior_{settings_.chains, settings_.draws, thinning_of(settings_, n_)} {
     const auto peaks = std::ranges::count_if(
         minima, [&](const Minimum& one) { return one.at.cost() < minima[0].at.cost() + 10 + n_; });
-    std::vector<Eigen::MatrixXd> roots;
+    std::vector<Gaussian> gaussians;
     for (const Minimum& peak : std::span(minima).first(peaks)) {
-      const Eigen::VectorXd sigmas = peak.covariance.diagonal().cwiseSqrt();
-      roots.emplace_back(sigmas.asDiagonal() * correlation_root(peak.covariance));
+      gaussians.emplace_back(objective, peak);
     }
     for (std::size_t t = 0; t < rungs_.size(); ++t) {
       Rung& rung = rungs_[t];
       rung.power = std::pow(1 + 3 / std::sqrt(n_), -static_cast<double>(t));
       for (int i = 0; i < 10 * (n_ + settings_.chains); ++i) {
-        const kernels::Random random = next_random();
-        Model& model = rung.past.emplace_back(minima[i % peaks].at.model);
-        for (int j = 0; j < n_; ++j) {
-          const double white = random.normal(kernels::Stream::sampling, j) / std::sqrt(rung.power);
-          for (int k = j; k < n_; ++k) {
-            model[k] += objective.priors.variates[k].sigma * roots[i % peaks](k, j) * white;
-          }
-        }
+        rung.past.push_back(gaussians[i % peaks].draw(next_random(), kernels::Stream::sampling,
+                                                      1 / std::sqrt(rung.power)));
       }
       for (int chain = 0; chain < settings_.chains; ++chain) {
         rung.walkers.push_back(minima[(chain + t) % peaks].at);
