@@ -1,6 +1,8 @@
 // The field of many models at given sensors, as batches on a back end.
 #pragma once
 
+#include <algorithm>
+
 #include "field/march_plan.hpp"
 #include "track/stations.hpp"
 
@@ -73,9 +75,22 @@ class Propagator {
     return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed : model[geometry_.at(part).slot];
   }
   [[nodiscard]] bool share_a_seabed(const double* model, const double* other) const;
+  void sum_modes(Backend& backend, const RunOptions& options, const std::vector<double>& models,
+                 const Use& use) const;
   void plan_marches(const Study& study, double reach);
   void march(Backend& backend, const RunOptions& options, const std::vector<double>& models,
              const Use& use) const;
+
+  /// Appends it if it is new. The latest are the likeliest.
+  template <class T>
+  static int place_in(std::vector<T>& list, const T& item) {
+    const auto found = std::find(list.rbegin(), list.rend(), item);
+    if (found != list.rend()) {
+      return static_cast<int>(list.rend() - found) - 1;
+    }
+    list.push_back(item);
+    return static_cast<int>(list.size()) - 1;
+  }
 
   [[nodiscard]] std::vector<Group> groups_of(const std::vector<double>& models) const;
   [[nodiscard]] std::vector<double> coefficients(std::span<const double> model, int station) const;

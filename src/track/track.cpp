@@ -9,12 +9,12 @@
 #include "invert/estimate.hpp"
 #include "invert/members.hpp"
 #include "invert/statistics.hpp"
-#include "invert/warnings.hpp"
 #include "model/limits.hpp"
 #include "model/sample.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"
 #include "track/descent.hpp"
+#include "track/warnings.hpp"
 
 namespace subbottom::track {
 namespace {
@@ -300,36 +300,6 @@ class Inverter {
   Descent descent_;
 };
 
-void warn_of_track(const Study& study, Inversion& result) {
-  std::vector<std::string>& warnings = result.run.warnings;
-  if (const auto loose = std::ranges::count_if(
-          result.fit, [](const Fit& fit) { return fit.path_bound > fit.datum.sigma; });
-      loose > 0) {
-    warnings.push_back(
-        fmt::format("for {} path data, the seabed's variation along the path could matter more "
-                    "than their sigma",
-                    loose));
-  }
-  const TrackEstimate& track = *result.track;
-  for (std::size_t j = 0; j < result.parameters.size(); ++j) {
-    const Estimate& unknown = result.parameters[j];
-    int bounded = 0;
-    for (std::size_t k = j; k < track.values.size(); k += result.parameters.size()) {
-      bounded +=
-          track.values[k] == unknown.lower_bound || track.values[k] == unknown.upper_bound ? 1 : 0;
-    }
-    if (bounded > 0) {
-      warnings.push_back(
-          fmt::format("{} lies on a bound at {} ranges, which its sigma does not allow for",
-                      unknown.name, bounded));
-    }
-  }
-  if (!study.uncertain.empty() && !result.ensemble) {
-    warnings.emplace_back(
-        "the sigmas leave out the uncertain parameters, which only an [ensemble] draws");
-  }
-}
-
 // That of the finest datum (rad/m).
 double finest_of(const Study& study) {
   require_unknowns(study);
@@ -386,10 +356,6 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
     inverter->run_ensemble(run, result);
   }
   warn_of_track(study, result);
-  warn_of_fit(study, result, result.run.warnings);
-  if (result.ensemble) {
-    warn_of_ensemble(*result.ensemble, result.run.warnings);
-  }
   return result;
 }
 
