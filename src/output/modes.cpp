@@ -82,28 +82,33 @@ class Modes final : public Presentation {
     const Grid grid = make_grid();
     file.add({"mode_count", dimensions, "1", "trapped modes"}, grid.counts);
     file.axis(dimensions.emplace_back("mode"), counting(grid.modes), "", "mode number");
-    for (const ModeField& field : fields) {
-      grid.write(file, {field.name, dimensions, field.unit, field.long_name}, 1,
-                 [&](std::size_t i, double* place) { *place = field.of(result_.modes[i]); });
-    }
+    std::array<Variable, fields.size()> variables;
+    std::ranges::transform(fields, variables.begin(), [&](const ModeField& field) {
+      return Variable{field.name, dimensions, field.unit, field.long_name};
+    });
+    grid.write(file, variables, 1, [this](std::size_t v, std::size_t i, double* place) {
+      *place = fields[v].of(result_.modes[i]);
+    });
     if (!result_.parameters.empty()) {
       file.axis("parameter", result_.parameters, "", "parameter");
       file.add({"parameter_unit", {"parameter"}, "", "unit of the parameter"}, result_.units);
       Variable variable{"kernel_matrix", dimensions, "rad/m per parameter_unit",
                         "derivative of the wavenumber"};
       variable.dimensions.emplace_back("parameter");
-      grid.write(file, variable, result_.parameters.size(), [this](std::size_t i, double* place) {
-        std::ranges::copy(derivatives(i), place);
-      });
+      grid.write(file, std::array{variable}, result_.parameters.size(),
+                 [this](std::size_t /*v*/, std::size_t i, double* place) {
+                   std::ranges::copy(derivatives(i), place);
+                 });
     }
     const std::size_t depths = result_.depths.size();
     if (depths > 0) {
       file.axis(dimensions.emplace_back("depth"), result_.depths, "m", "depth");
     }
     for (const auto& [name, values] : shapes()) {
-      grid.write(file,
-                 {name, dimensions, shape_unit, "mode shape, with a unit integral of u^2/density"},
-                 depths, [depths, all = values](std::size_t i, double* place) {
+      const Variable variable{name, dimensions, shape_unit,
+                              "mode shape, with a unit integral of u^2/density"};
+      grid.write(file, std::array{variable}, depths,
+                 [depths, all = values](std::size_t /*v*/, std::size_t i, double* place) {
                    std::copy_n(&(*all)[i * depths], depths, place);
                  });
     }
@@ -117,22 +122,32 @@ class Modes final : public Presentation {
     std::size_t modes = 0;
     std::size_t slab = 1;  // Cells in one entry of the first dimension.
 
-    // `fill` gives a mode's `width` numbers. A piece at a time stays in cache.
-    template <class Fill>
-    void write(Writer& file, const Variable& variable, std::size_t width, Fill fill) const {
-      const int id = file.define<double>(variable);
+    // `fill(v, i, place)` gives the `width` numbers of variable v for mode i. All the variables are
+    // filled in one pass over the modes, a piece at a time, to stay in cache.
+    template <std::size_t count, class Fill>
+    void write(Writer& file, const std::array<Variable, count>& variables, std::size_t width,
+               Fill fill) const {
+      std::array<int, count> ids{};
+      std::ranges::transform(variables, ids.begin(),
+                             [&](const Variable& one) { return file.define<double>(one); });
       const std::size_t cell = modes * width;
-      const std::size_t piece = slab * (1 + (1 << 16) / (slab * cell + 1));
-      std::vector<double> padded;
+      const std::size_t piece = slab * (1 + (1 << 16) / count / (slab * cell + 1));
+      std::array<std::vector<double>, count> padded;
       for (std::size_t first = 0; first < counts.size(); first += piece) {
         const std::size_t cells = std::min(piece, counts.size() - first);
-        padded.assign(cells * cell, missing);
+        for (std::vector<double>& values : padded) {
+          values.assign(cells * cell, missing);
+        }
         for (std::size_t c = 0; c < cells; ++c) {
           for (int n = 0; n < counts[first + c]; ++n) {
-            fill(firsts[first + c] + n, &padded[c * cell + n * width]);
+            for (std::size_t v = 0; v < count; ++v) {
+              fill(v, firsts[first + c] + n, &padded[v][c * cell + n * width]);
+            }
           }
         }
-        file.write(id, padded, first / slab);
+        for (std::size_t v = 0; v < count; ++v) {
+          file.write(ids[v], padded[v], first / slab);
+        }
       }
     }
   };
