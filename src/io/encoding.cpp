@@ -6,6 +6,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 
 #include "subbottom/error.hpp"
@@ -159,13 +160,22 @@ void normalise_line_ends(std::string& text) {
   if (mark != std::string::npos && text.find_first_not_of("\x1A\r\n ", mark) == std::string::npos) {
     text.resize(mark);
   }
-  std::size_t kept = std::min({text.find('\r'), text.find('\xE2'), text.find('\xC2'), text.size()});
-  for (std::size_t i = kept; i < text.size();) {
-    const char c = text[i];
-    const bool suspect = c == '\r' || c == '\xE2' || c == '\xC2';
-    const std::size_t length = suspect ? foreign_line_end(std::string_view(text).substr(i)) : 0;
-    text[kept++] = length > 0 ? '\n' : c;
-    i += std::max<std::size_t>(length, 1);
+  constexpr std::string_view suspects = "\r\xE2\xC2";
+  std::array<std::size_t, suspects.size()> next{};  // Place of each.
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size();) {
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      next[k] = next[k] > i ? next[k] : std::min(text.find(suspects[k], i), text.size());
+    }
+    const std::size_t end = std::ranges::min(next);
+    std::memmove(&text[kept], &text[i], end - i);
+    kept += end - i;
+    i = end;
+    if (i < text.size()) {
+      const std::size_t length = foreign_line_end(std::string_view(text).substr(i));
+      text[kept++] = length > 0 ? '\n' : text[i];
+      i += std::max<std::size_t>(length, 1);
+    }
   }
   text.resize(kept);
 }
