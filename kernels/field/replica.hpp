@@ -97,20 +97,31 @@ struct Receive {
         all.place(member, all.from_source ? all.placement_ranges[index] : 0);
     const int points = all.stencil > 0 ? 3 : 1;
     const double* leans = all.leans + std::ptrdiff_t{index} * all.phones;
+    const std::ptrdiff_t first_depth =
+        std::ptrdiff_t{points} * (index % all.placements) * all.phones;
     for (int b = 0; b < all.block_count; ++b) {
       const FieldBlock& block = all.blocks[b];
       const ModeRun& run = all.modes.runs[block.first_run];
       const int count = all.modes_until(block, member, at);
+      const Sensor* sensors = all.sensors + block.first_sensor;
+      bool plain = block.component == Component::pressure;  // And on an upright array.
+      for (int n = 0; plain && n < block.sensors; ++n) {
+        plain = sensors[n].range + leans[sensors[n].phone] == 0;
+      }
       for (int m = 0; m < count; ++m) {
         const std::ptrdiff_t item = run.first_item + m;
         const double k = at.of(all.modes.wavenumber, item);
         const double loss = at.of(all.modes.attenuation, item);
         double* factor = all.factors.of(index) + block.first_factor + 2L * m * block.sensors;
-        for (int n = 0; n < block.sensors; ++n) {
-          const Sensor& sensor = all.sensors[block.first_sensor + n];
-          const std::ptrdiff_t row =
-              item * all.modes.depth_count +
-              std::ptrdiff_t{points} * (index % all.placements * all.phones + sensor.phone);
+        const std::ptrdiff_t first_row = item * all.modes.depth_count + first_depth;
+        for (int n = 0; plain && n < block.sensors; ++n) {
+          const std::ptrdiff_t row = first_row + std::ptrdiff_t{points} * sensors[n].phone;
+          factor[n] = at.of(all.modes.shapes, row);
+          factor[block.sensors + n] = at.of(all.modes.shapes_imag, row);
+        }
+        for (int n = 0; !plain && n < block.sensors; ++n) {
+          const Sensor& sensor = sensors[n];
+          const std::ptrdiff_t row = first_row + std::ptrdiff_t{points} * sensor.phone;
           const auto read = [&](const Table<double>& u) {
             // From above, so that a phone on the seabed is in the water.
             return block.component != Component::velocity_z

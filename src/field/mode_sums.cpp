@@ -25,9 +25,10 @@ class Propagator::Batch {
     depth_count_ = static_cast<int>(groups[0].placements.size() * plan.phones_.size() * points +
                                     groups[0].sources.size());
     std::vector<double> values(plan.stations_.model.slots.size() * columns_),
-        depths(std::size_t{1} * depth_count_ * columns_), leans, ranges;
+        depths(std::size_t{1} * depth_count_ * columns_), leans, ranges, own;
+    leans.reserve(groups.size() * groups[0].placements.size() * plan.phones_.size());
     for (int member = 0; const Group& group : groups) {
-      std::vector<double> own;
+      own.clear();
       for (const auto& placement : group.placements) {
         place(placement, own, leans);
         ranges.push_back(placement[3]);

@@ -100,8 +100,9 @@ Propagator::Berth Propagator::berth(double phone, double down, double degrees, d
   constexpr double radian = std::numbers::pi / 180;
   const auto [top, bottom] = ends_;
   const double height = bottom - phone, share = bottom > top ? height / (bottom - top) : 0;
-  const double sine = std::sin(degrees * std::numbers::pi / 180),
-               cosine = std::cos(degrees * std::numbers::pi / 180), arch = 4 * share * (1 - share);
+  const double angle = degrees * std::numbers::pi / 180, arch = 4 * share * (1 - share);
+  // Most arrays stand upright, and this runs for every phone of every model.
+  const double sine = angle == 0 ? 0 : std::sin(angle), cosine = angle == 0 ? 1 : std::cos(angle);
   return {phone + down + height * (1 - cosine), height * sine + bowed * arch,
           height * sine * radian, height * cosine * radian, arch};
 }

@@ -41,9 +41,12 @@ void CpuExecutor::solve_tile(const kernels::ModeBatch& batch, std::int64_t first
   for (;;) {
     const std::size_t doubles =
         kernels::scratch_per_lane(batch, scratch.capacity) * instructions_.lanes;
-    scratch.memory.resize(std::max(scratch.memory.size(), doubles + alignment / sizeof(double)));
-    void* start = scratch.memory.data();
-    std::size_t space = scratch.memory.size() * sizeof(double);
+    if (const std::size_t size = doubles + alignment / sizeof(double); size > scratch.size) {
+      scratch.memory = std::make_unique_for_overwrite<double[]>(size);
+      scratch.size = size;
+    }
+    void* start = scratch.memory.get();
+    std::size_t space = scratch.size * sizeof(double);
     std::align(alignment, doubles * sizeof(double), start, space);
     const int needed =
         instructions_.solve_tile(batch, first_task, static_cast<double*>(start), scratch.capacity);

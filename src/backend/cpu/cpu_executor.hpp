@@ -35,7 +35,8 @@ class CpuExecutor final : public Executor {
  private:
   /// One thread's scratch for the mode kernel. It grows to the largest mesh met so far.
   struct TileScratch {
-    std::vector<double> memory;
+    std::unique_ptr<double[]> memory;  // Not cleared.
+    std::size_t size = 0;
     int capacity = 64;
   };
 
