@@ -161,7 +161,7 @@ class MarchBack : MarchGradient<Real> {
       }
       below = here;
     }
-    term.reached = below;
+    term.reached = {below.w, below.v};
   }
 
   /// Each term's elimination above a block. One block's w and v come before these.
