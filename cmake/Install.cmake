@@ -24,7 +24,7 @@ install(EXPORT subbottom NAMESPACE subbottom:: FILE subbottomConfig.cmake
         DESTINATION lib/cmake/subbottom)
 write_basic_package_version_file(subbottomConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/subbottomConfigVersion.cmake DESTINATION lib/cmake/subbottom)
-install(DIRECTORY docs examples DESTINATION share/doc/subbottom)
+install(DIRECTORY docs examples DESTINATION share/doc/subbottom PATTERN __pycache__ EXCLUDE)
 install(FILES README.md DESTINATION share/doc/subbottom)
 install(FILES LICENSE DESTINATION share/doc/subbottom RENAME copyright)
 

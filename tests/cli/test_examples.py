@@ -23,7 +23,7 @@ def test_every_example_is_listed(subbottom):
 )
 def test_an_example_is_written_whole_and_its_commands_run(subbottom, example):
     readme = subbottom("example", example.name).stdout
-    for path in example.iterdir():
+    for path in filter(Path.is_file, example.iterdir()):
         assert Path(example.name, path.name).read_bytes() == path.read_bytes()
     commands = [line for line in readme.splitlines() if line.startswith("    subbottom ")]
     assert commands
