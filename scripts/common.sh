@@ -52,9 +52,11 @@ install_python_tools() {
   if ! cmp -s "$wanted" "$venv/requirements.txt"; then
     say "installing in build/venv: $(grep -v '^#' "$wanted" | xargs)"
     python3 -m venv "$venv"
-    "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$wanted" >&2
+    "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile \
+      --requirement "$wanted" >&2
     cp "$wanted" "$venv/requirements.txt"
   fi
+  unset PYTHONDONTWRITEBYTECODE # Modules are compiled when first used, and few of them are.
   PATH=$venv/bin:$PATH
 }
 

@@ -9,7 +9,15 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = sorted(p.parent for p in (Path(__file__).parents[2] / "examples").glob("*/README.md"))
-SLOW = ("deep-basin", "intrusion", "mud-patch", "recordings", "soft-clay", "tilted-array")
+SLOW = (
+    "deep-basin",
+    "intrusion",
+    "mud-patch",
+    "ratios-and-wavenumbers",
+    "recordings",
+    "soft-clay",
+    "tilted-array",
+)
 
 
 def test_every_example_is_listed(subbottom):

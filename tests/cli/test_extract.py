@@ -75,6 +75,7 @@ def test_the_intrusion_is_found_with_defaults(subbottom, root):
     assert ranges[np.diff(top > 1630, prepend=False)] == pytest.approx([4000, 8000], abs=300)
 
 
+@pytest.mark.slow
 def test_a_towed_recording_gives_the_seabed(subbottom):
     write("a.wav", synthesise.tow(duration=1600), 250, noise=0.03)
     subbottom(*TONES[:-1], "50,75", "-o", "p.csv", "--report", "p.html")

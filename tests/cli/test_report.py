@@ -131,8 +131,11 @@ def test_warnings_open_the_page(subbottom, overrides, status, warning):
         "simulate {examples}/../tests/cases/observables/study.toml --derivatives",
         "invert study.toml --set unknown.basis=spectral --set ensemble.members=50",
         "invert study.toml --set unknown.basis=slabs --set data.bias=1e-5",
-        "invert study.toml --set ensemble.members=1",
-        "invert {examples}/mud-layer/study.toml --set ensemble.members=0",
+        pytest.param("invert study.toml --set ensemble.members=1", marks=pytest.mark.slow),
+        pytest.param(
+            "invert {examples}/mud-layer/study.toml --set ensemble.members=0",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_every_kind_of_result_has_a_whole_report(subbottom, root, line):
