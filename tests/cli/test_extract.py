@@ -182,6 +182,7 @@ def test_each_estimator_finds_the_modes_by_its_own_peaks(subbottom, method):
 
 
 @pytest.mark.parametrize("silent", [1, 2])
+@pytest.mark.slow
 def test_modes_keep_their_numbers_when_one_is_in_a_null(subbottom, silent):
     k, vertical, size = solve(50, np.arange(1, 4), 1650)
     ranges = np.arange(300.0, 4000, 10)

@@ -177,6 +177,7 @@ def test_a_plain_run_loads_no_mpi(subbottom):
     assert "libmpi" not in loaded
 
 
+@pytest.mark.slow
 def test_a_finished_ensemble_is_extended_and_its_members_may_be_kept_after_all(subbottom):
     def run(members, keep, *more):
         settings = f"ensemble={{members={members}, keep={keep}}}"

@@ -35,6 +35,7 @@ def read_off(figure, colour):
 
 
 @pytest.mark.parametrize("members", [0, 3000])
+@pytest.mark.slow
 def test_the_profile_and_its_bands_are_the_results(subbottom, members):
     subbottom(
         "invert",
