@@ -4,9 +4,11 @@
 #include <algorithm>
 
 #include "backend/stop.hpp"
+#include "model/limits.hpp"
 #include "model/parameterisation.hpp"
 #include "model/sample.hpp"
 #include "model/validate.hpp"
+#include "model/validate_parts.hpp"
 #include "signal/guide.hpp"
 #include "subbottom/modes.hpp"
 
@@ -176,7 +178,7 @@ Extraction extract_dispersion(const Recording& recording, const Study& study,
   const Study setting = setting_of(study);
   check_options(study, options);
   Extraction result{.picks = {"arrival_time"}, .run = {.warnings = study.provenance.warnings}};
-  const SoundFile file(recording, 1, run, result.run.warnings);
+  const SoundFile file(recording, 1);
   if (file.channels.size() > 1) {
     file.refuse("dispersion is picked from one channel", "choose one with --channel");
   }
@@ -184,13 +186,17 @@ Extraction extract_dispersion(const Recording& recording, const Study& study,
   std::ranges::for_each(frequencies, [&](double frequency) { file.check_frequency(frequency); });
   std::ranges::sort(frequencies);
   frequencies.erase(std::unique(frequencies.begin(), frequencies.end()), frequencies.end());
+  const double travel = study.source.range / study.environment.layers[0].speed.values[0];
+  const double before = 0.15 * travel + 0.5, after = 0.25 * travel + 1.5;  // s, about the peak
+  check_count(std::min<std::int64_t>(std::llround((before + after) * file.rate), file.frames),
+              limits::sound_samples, "samples in the arrival", {.field = "source.range"});
+  file.inspect(run, result.run.warnings);
 
   // By default, the band is where there are at most about ten modes.
   const double spacing = cutoff_spacing(study.environment, run);
   const double highest =
       frequencies.empty() ? std::min(10 * spacing, 0.4 * file.rate) : frequencies.back();
-  const double travel = study.source.range / study.environment.layers[0].speed.values[0];
-  Impulse impulse(file, 0.15 * travel + 0.5, 0.25 * travel + 1.5, 1.5 * highest + spacing);
+  Impulse impulse(file, before, after, 1.5 * highest + spacing);
   if (frequencies.empty()) {
     frequencies = usual_frequencies(impulse, spacing / 2, highest);
   }

@@ -5,9 +5,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "model/limits.hpp"
-#include "model/validate_parts.hpp"
-
 namespace subbottom::signal {
 namespace {
 
@@ -41,7 +38,6 @@ Impulse::Impulse(const SoundFile& file, double before, double after, double high
   const std::int64_t first = std::max<std::int64_t>(peak - std::llround(before * file.rate), 0);
   const std::int64_t count =
       std::min<std::int64_t>(peak + std::llround(after * file.rate), file.frames) - first;
-  check_count(count, limits::sound_samples, "samples in the arrival", {.field = "source.range"});
   const std::vector<double> samples = about_zero(file.read(first, count)[0]);
   start = static_cast<double>(first) / file.rate;
   duration = static_cast<double>(count) / file.rate;

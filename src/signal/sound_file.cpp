@@ -52,9 +52,11 @@ class FlatTops {
 
 }  // namespace
 
-SoundFile::SoundFile(const Recording& recording, int expected_channels, const RunOptions& run,
-                     std::vector<std::string>& warnings)
-    : channels(recording.channels), name_(recording.path), file_(nullptr, sf_close) {
+SoundFile::SoundFile(const Recording& recording, int expected_channels)
+    : channels(recording.channels),
+      name_(recording.path),
+      allow_clipping_(recording.allow_clipping),
+      file_(nullptr, sf_close) {
   if (std::error_code ignored; !std::filesystem::is_regular_file(recording.path, ignored)) {
     refuse("there is no such file", "check its name");
   }
@@ -86,7 +88,6 @@ SoundFile::SoundFile(const Recording& recording, int expected_channels, const Ru
              fmt::format("choose from 1 to {}", width_));
     }
   }
-  inspect(recording.allow_clipping, run, warnings);
 }
 
 void SoundFile::refuse(const std::string& cause, const std::string& remedy) const {
@@ -147,8 +148,7 @@ std::vector<std::vector<double>> SoundFile::read(std::int64_t first, std::int64_
   return samples;
 }
 
-void SoundFile::inspect(bool allow_clipping, const RunOptions& run,
-                        std::vector<std::string>& warnings) const {
+void SoundFile::inspect(const RunOptions& run, std::vector<std::string>& warnings) const {
   constexpr std::int64_t block = 65536;
   std::vector<std::array<FlatTops, 2>> ends(channels.size());
   for (std::int64_t first = 0; first < frames; first += block) {
@@ -178,7 +178,7 @@ void SoundFile::inspect(bool allow_clipping, const RunOptions& run,
       const std::string cause =
           fmt::format("channel {} is clipped in {} samples, from {:.3f} s", channels[c], count,
                       static_cast<double>((high.clipped() ? high : low).first) / rate);
-      if (!allow_clipping) {
+      if (!allow_clipping_) {
         refuse(
             cause,
             "clipping makes false modes, so use another channel or part, or add --allow-clipping");

@@ -11,10 +11,12 @@ namespace subbottom::signal {
 
 class SoundFile {
  public:
-  /// Reads it through, and refuses one that is cut short, or whose chosen channels are silent or
-  /// clipped. If none are chosen, it must have `expected_channels`.
-  SoundFile(const Recording& recording, int expected_channels, const RunOptions& run,
-            std::vector<std::string>& warnings);
+  /// Reads its header. If no channels are chosen, it must have `expected_channels`.
+  SoundFile(const Recording& recording, int expected_channels);
+
+  /// Reads it through, and refuses chosen channels that are silent or clipped. That takes long, so
+  /// whatever the header alone can refuse comes first.
+  void inspect(const RunOptions& run, std::vector<std::string>& warnings) const;
 
   /// A list for each chosen channel.
   [[nodiscard]] std::vector<std::vector<double>> read(std::int64_t first, std::int64_t count) const;
@@ -30,10 +32,9 @@ class SoundFile {
 
  private:
   void check_length() const;
-  void inspect(bool allow_clipping, const RunOptions& run,
-               std::vector<std::string>& warnings) const;
 
   std::string name_;
+  bool allow_clipping_;
   int width_ = 0;
   std::unique_ptr<sf_private_tag, int (*)(sf_private_tag*)> file_;
 };

@@ -50,14 +50,13 @@ double top_speed(const Navigation& navigation, double duration,
 }
 
 // Source and receiver must move less than half a wavelength in a window.
-double window_duration(const ToneOptions& options, double speed, const SoundFile& file,
+double window_duration(const ToneOptions& options, double speed,
                        std::vector<std::string>& warnings) {
   std::vector<double> tones = options.frequencies;
   std::ranges::sort(tones);
   const double longest = options.sound_speed / (2 * tones.back() * speed);
   const double duration = options.duration.value_or(std::min(longest / 2, 30.0));
-  if (!(duration * tones.front() >= 4 && duration < longest &&
-        duration * file.rate < limits::sound_samples)) {
+  if (!(duration * tones.front() >= 4 && duration < longest)) {
     throw InputError({.field = "duration"},
                      fmt::format("windows of {:.3g} s cannot be used", duration),
                      fmt::format("at {:.3g} m/s they must be shorter than {:.3g} s, and hold four "
@@ -136,8 +135,7 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
                      "give them, as in --frequency 50,75");
   }
   Extraction result{.run = {.backend = "cpu"}};
-  const SoundFile file(recording, std::max<int>(1, static_cast<int>(options.depths.size())), run,
-                       result.run.warnings);
+  const SoundFile file(recording, std::max<int>(1, static_cast<int>(options.depths.size())));
   const std::size_t channels = file.channels.size();
   if (options.depths.size() != channels && (channels > 1 || !options.depths.empty())) {
     file.refuse(fmt::format("there are {} depths for {} channels", options.depths.size(), channels),
@@ -146,10 +144,11 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
   std::ranges::for_each(tones, [&](double tone) { file.check_frequency(tone); });
   const double total = static_cast<double>(file.frames) / file.rate;
   const double duration = window_duration(
-      options, top_speed(navigation, total, result.run.warnings), file, result.run.warnings);
-  const std::int64_t length = std::llround(duration * file.rate);
+      options, top_speed(navigation, total, result.run.warnings), result.run.warnings);
+  const std::int64_t length = std::llround(std::min(duration * file.rate, 1e12));
   check_count(length * std::ssize(tones), limits::sound_samples,
-              "samples in the windows of all tones", {.field = "frequency"});
+              "samples in the windows of all tones", {.field = "duration"});
+  file.inspect(run, result.run.warnings);
   std::vector<Demodulator> demodulators;
   demodulators.reserve(tones.size());
   for (const double tone : tones) {

@@ -1,6 +1,7 @@
 """Each stated limit is refused before its work or its memory is spent."""
 
 import resource
+import wave
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,19 @@ CASES = {
         "100000",
     ),
     "steps": (study(), "", "modes -f 9e6", "200000"),
+    "depth steps": (study(), "", "field --model pe -f 9e6 --depths 9", "200000"),
+    "range steps": (
+        study(),
+        "",
+        "field --model pe -f 2e3 --ranges 9e6 --depths 9 --set solver.pade_terms=4",
+        "10000000",
+    ),
+    "nonlocal steps": (
+        study(),
+        "",
+        "field --model claerbout -f 99 --ranges 9e5 --depths 9",
+        "200000",
+    ),
     "shapes": (SHAPES, lambda: picks(1), "invert", "5000"),
     "frequencies": (study(), "", "modes -f 1:100001:1", "100000"),
     "depths": (study(), "", "modes -f 9 --depths 0:100000:1", "100000"),
@@ -108,11 +122,12 @@ CASES = {
 }
 
 
-def refusal(subbottom, command, *options):
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
-        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+    resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
+
+def refusal(subbottom, command, *options):
     return subbottom(command, "s.toml", *options, status=2, preexec_fn=cap).stderr
 
 
@@ -132,3 +147,20 @@ def test_a_huge_file_is_refused_unread(subbottom):
     with open("t.csv", "wb") as sparse:
         sparse.truncate(2**30 + 1)
     assert "1024 MiB" in refusal(subbottom, "invert")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "tones a.wav --navigation t.csv --frequency 20,25,30,35,40 --duration 30",
+        "tones a.wav --navigation t.csv --frequency 20 --duration 110",
+        "dispersion a.wav --study s.toml",
+    ],
+)
+def test_too_much_sound_is_refused_unheard(subbottom, command):
+    Path("s.toml").write_text(study().replace("range = 900", "range = 5e5"))
+    Path("t.csv").write_text("time,range\n0,500\n120,510\n")
+    with wave.open("a.wav", "wb") as silence:  # Reading it would give another error.
+        silence.setparams((1, 2, 192_000, 0, "NONE", ""))
+        silence.writeframes(bytes(2 * 192_000 * 120))
+    assert "20000000" in subbottom("extract", *command.split(), status=2, preexec_fn=cap).stderr
