@@ -143,16 +143,29 @@ void long_track(benchmark::State& state) {
   state.counters["peak_bytes"] = 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
+// Each adds unknowns to those before it.
+enum class Sought : char { seabed, fine_seabed, water_speeds, depths, water_density };
+
 // The soft-clay example's seven tones, alone and with the cost's gradient, in turn.
-void adjoint(benchmark::State& state, int seabed_nodes, int water_nodes, double slope,
-             double tape_bytes) {
+void adjoint(benchmark::State& state, double tape_bytes, FieldModel model, double slope) {
   constexpr int members = 16;
+  const auto sought = static_cast<Sought>(state.range(0));
   Study study = read_study(source / "examples/soft-clay/study.toml");
-  for (int i = 0; i < 3 && seabed_nodes > 1; ++i) {
-    study.unknowns[i].count = seabed_nodes;
+  study.solver.model = model;
+  for (int i = 0; i < 3 && sought >= Sought::fine_seabed; ++i) {
+    study.unknowns[i].count = 40;
   }
-  if (water_nodes > 0) {
-    study.unknowns.push_back({.name = "water.speed", .sigma = 2, .count = water_nodes});
+  if (sought >= Sought::water_speeds) {
+    study.unknowns.push_back({.name = "water.speed", .sigma = 2, .count = 80});
+  }
+  if (sought >= Sought::depths) {  // The profiles stretch with them, so every element moves.
+    study.environment.layers[0].speed.values = {1512, 1508, 1507};
+    for (const char* name : {"water.thickness", "sediment.thickness", "source.depth"}) {
+      study.unknowns.push_back({name, 0.3});
+    }
+  }
+  if (sought >= Sought::water_density) {
+    study.unknowns.push_back({"water.density", 0.003});
   }
   if (slope > 0) {
     study.track.environment = {{{"water.thickness"}, {0, 1161}, {113.1, 113.1 + 1161 * slope}}};
@@ -183,12 +196,14 @@ void adjoint(benchmark::State& state, int seabed_nodes, int water_nodes, double 
 }
 
 constexpr double usual_tape = Propagator::Marches::usual_tape_bytes;
-BENCHMARK_CAPTURE(adjoint, seabed, 1, 0, 0, usual_tape)->Iterations(10);
-BENCHMARK_CAPTURE(adjoint, fine_seabed, 40, 0, 0, usual_tape)->Iterations(10);
-BENCHMARK_CAPTURE(adjoint, and_water, 40, 80, 0, usual_tape)->Iterations(10);
-BENCHMARK_CAPTURE(adjoint, slope, 1, 0, 0.005, usual_tape)->Iterations(4);
-BENCHMARK_CAPTURE(adjoint, slope_and_water, 40, 80, 0.005, usual_tape)->Iterations(3);
-BENCHMARK_CAPTURE(adjoint, least_memory, 1, 0, 0, 1)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, level, usual_tape, FieldModel::pe, 0)->DenseRange(0, 4)->Iterations(20);
+BENCHMARK_CAPTURE(adjoint, slope, usual_tape, FieldModel::pe, 0.005)
+    ->DenseRange(0, 4)
+    ->Iterations(5);
+BENCHMARK_CAPTURE(adjoint, claerbout, usual_tape, FieldModel::claerbout, 0)
+    ->DenseRange(0, 4)
+    ->Iterations(5);
+BENCHMARK_CAPTURE(adjoint, least_memory, 1, FieldModel::pe, 0)->DenseRange(0, 4)->Iterations(10);
 BENCHMARK(long_track)->Arg(10'000)->Arg(100'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(group_speeds)->Iterations(10);
 BENCHMARK_CAPTURE(solve, shelf, "shelf", {25, 50, 75, 100}, 4096, Loss::first_order);

@@ -11,7 +11,7 @@
 namespace subbottom::kernels {
 namespace {
 
-using Real = cpu::Pack<xsimd::default_arch>;
+using Real = cpu::ModePack;
 constexpr int rows = 128;
 
 template <class Work>
@@ -29,7 +29,7 @@ double seconds_for(const Work& work) {
 constexpr int peak_operations = 6 * 2000;
 Real multiply_and_add(const Real& x) {
   Real a = 1.0, b = 2.0, c = 3.0, d = 4.0, e = 5.0, f = 6.0;
-  const Real own{x.low, x.low};
+  const Real own{x.part[0], x.part[0]};
   for (int i = 0; i < peak_operations / 6; ++i) {
     a = fma(a, own, own), b = fma(b, own, own), c = fma(c, own, own);
     d = fma(d, own, own), e = fma(e, own, own), f = fma(f, own, own);

@@ -16,8 +16,11 @@ inline constexpr int series_length = 32;
 
 /// The adjoint takes every term through so many rows at a time, so that they stay in the cache.
 /// These blocks are counted from the bottom.
-inline constexpr int block_rows = 16;
+inline constexpr int block_rows = 24;
 SUBBOTTOM_INLINE int blocks_of(int rows) { return (rows + block_rows - 1) / block_rows; }
+
+/// Complex numbers that the adjoint keeps of each portion of an element.
+inline constexpr int portion_size = 5;
 
 /// A listener takes its value from a step that starts this many steps or more before it.
 inline constexpr double listening_lag = 0.15;
@@ -97,7 +100,8 @@ struct MarchBatch {
   int rows = 0;
   int steps = 0;
   int taped_rows = 0;  ///< 0 unless the adjoint will follow.
-  int span = 1;        ///< Steps that the tape holds. Earlier ones are marched again.
+  int massive_rows = 0;
+  int span = 1;  ///< Steps that the tape holds. Earlier ones are marched again.
 
   /// MarchSpace::size doubles for each task, in whole warps. The adjoint finds the tape in it.
   double* space = nullptr;
@@ -110,9 +114,15 @@ struct MarchBatch {
   /// For each task: by so many slots, by the source's depth, and by its origin.
   double* gradients = nullptr;
 
+  /// Complex numbers that hold a step's portions.
+  [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t laid_size() const {
+    return portion_size * (rows + 1L + layout.segment_count);
+  }
+
   /// Complex numbers that a step leaves on the tape.
   [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t taped_step() const {
-    return taped_rows > 0 ? (2L * block_rows + terms) * blocks_of(taped_rows) + 1 : 0;
+    const std::ptrdiff_t taped = blocks_of(taped_rows), massive = blocks_of(massive_rows);
+    return taped > 0 ? (taped + massive) * block_rows + taped * terms + 1 : 0;
   }
 };
 
@@ -130,19 +140,20 @@ struct MarchSpace {
     load = take(rows);
     masses = take(rows);
     solutions = take((terms + 1) * rows);
-    boundary = take(4 * past);
+    boundary = take(5 * past);
     cofield = take(back);
     comasses = take(back);
     comatrices = take(4 * back);
-    inverses = take(back);
-    marks = take(back > 0 ? terms * blocks_of(batch.rows) + 2L * block_rows : 0);
+    portions = take(back > 0 ? batch.laid_size() : 0);
+    marks = take(back > 0 ? terms * blocks_of(batch.rows) : 0);
+    eliminated = take(back > 0 ? 4L * block_rows : 0);
     snapshots = take(back * ((batch.steps - 1) / batch.span));
     tape = take(batch.taped_step() * batch.span);
     size = 2 * used;
   }
 
   std::ptrdiff_t matrices, factors, field, load, masses, solutions, boundary;
-  std::ptrdiff_t cofield, comasses, comatrices, inverses, marks, snapshots, tape;
+  std::ptrdiff_t cofield, comasses, comatrices, portions, marks, eliminated, snapshots, tape;
   std::ptrdiff_t size;  ///< In real numbers.
 };
 

@@ -13,7 +13,6 @@ template <class T>
 struct Element {
   Complex<T> mass[3];
   Complex<T> wave[3];
-  T inverse = 0.0;        ///< Of ∫ρ dz over it.
   double same_until = 0;  ///< Elements that end above this depth are like it.
 };
 
@@ -63,26 +62,30 @@ SUBBOTTOM_INLINE void blend(const MarchGrid& grid, const Moments<Number>& moment
   entries[1] = lower - entries[2];
 }
 
-/// The part of an element that lies in one segment.
+/// The part of an element that lies in one segment, or in the half-space. Its medium is that at its
+/// middle.
 template <class T>
 struct Portion {
-  const Segment& segment;
+  int segment;
+  T length;
   T middle;  ///< Below the top of its layer.
-  T layer_thickness;
+  T above;   ///< The element's column above it.
   T speed;
   T attenuation;
-  Moments<T> moments;
-};
+  T density;
+  Complex<T> contrast;
 
-struct IgnorePortions {
-  template <class T>
-  SUBBOTTOM_INLINE void operator()(const Portion<T>& /*portion*/) const {}
+  [[nodiscard]] SUBBOTTOM_INLINE Moments<T> moments() const {
+    const T step = length * density, weight = length / density, mean = above + step * 0.5;
+    return {{weight, weight * mean, weight * (mean * mean + step * step * (1.0 / 12))}, step};
+  }
 };
 
 /// The one below node `index`. The cursor must not be below its top, and moves to its bottom.
-template <class T, class Read, class Visit = IgnorePortions>
+/// `visit` is called for each portion, from the top.
+template <class T, class Read, class Visit>
 SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid, int index,
-                                    Cursor<T>& at, const Read& read, const Visit& visit = {}) {
+                                    Cursor<T>& at, const Read& read, const Visit& visit) {
   if (index >= grid.nodes) {
     return absorber<T>(layout.bottom, grid, index - grid.nodes, read);
   }
@@ -91,24 +94,25 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
   T depth = top;
   Moments<T> mass{{0.0, 0.0, 0.0}, 0.0};
   Moments<Complex<T>> wave{{T(0.0), T(0.0), T(0.0)}, T(0.0)};
-  const auto add = [&](const T& end, const T& density, const Complex<T>& q) SUBBOTTOM_EAGER {
-    const T step = (end - depth) * density, weight = (end - depth) / density;
-    const T middle = mass.column + step * 0.5;
-    const Moments<T> own{
-        {weight, weight * middle, weight * (middle * middle + step * step * (1.0 / 12))}, step};
+  const auto add = [&](const T& end, const T& middle, const T& speed, const T& attenuation,
+                       const T& density) SUBBOTTOM_EAGER {
+    const Complex<T> q = contrast(grid, speed, attenuation);
+    const Portion<T> portion{at.segment, end - depth, middle,  mass.column,
+                             speed,      attenuation, density, q};
+    const Moments<T> own = portion.moments();
     for (int order = 0; order < 3; ++order) {
       mass.of[order] = mass.of[order] + own.of[order];
       wave.of[order] = wave.of[order] + q * own.of[order];
     }
-    mass.column = mass.column + step;
-    wave.column = wave.column + q * step;
+    mass.column = mass.column + own.column;
+    wave.column = wave.column + q * own.column;
     depth = end;
-    return own;
+    visit(portion);
   };
   for (bool whole = true;; whole = false, ++at.segment) {
     if (at.segment == layout.segment_count) {
-      add(bottom, read(layout.bottom.density),
-          contrast<T>(grid, read(layout.bottom.speed), read(layout.bottom.attenuation)));
+      add(bottom, 0.0, read(layout.bottom.speed), read(layout.bottom.attenuation),
+          read(layout.bottom.density));
       result.same_until = whole ? grid.nodes * grid.depth_step : 0;
       break;
     }
@@ -118,11 +122,9 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
     const bool ends = last < bottom;
     if (const T end = ends ? last : T(bottom); !(end < depth)) {
       const T middle = (depth + end) * 0.5 - at.layer_top;
-      const T speed = piece_at(segment.speed, read, middle, thickness),
-              attenuation = piece_at(segment.attenuation, read, middle, thickness);
-      visit(Portion<T>{segment, middle, thickness, speed, attenuation,
-                       add(end, piece_at(segment.density, read, middle, thickness),
-                           contrast(grid, speed, attenuation))});
+      add(end, middle, piece_at(segment.speed, read, middle, thickness),
+          piece_at(segment.attenuation, read, middle, thickness),
+          piece_at(segment.density, read, middle, thickness));
     }
     if (!ends) {
       const bool plain =
@@ -132,10 +134,10 @@ SUBBOTTOM_INLINE Element<T> element(const Layout& layout, const MarchGrid& grid,
     }
     at.layer_top = segment.ends_layer ? at.layer_top + thickness : at.layer_top;
   }
-  result.inverse = 1.0 / mass.column;
-  blend(grid, mass, result.inverse, result.mass);
-  blend(grid, wave, result.inverse, result.wave);
-  const T stiffness = result.inverse * (1 / square(grid.wavenumber));
+  const T inverse = 1.0 / mass.column;
+  blend(grid, mass, inverse, result.mass);
+  blend(grid, wave, inverse, result.wave);
+  const T stiffness = inverse * (1 / square(grid.wavenumber));
   for (int entry = 0; entry < 3; ++entry) {
     result.wave[entry].re = result.wave[entry].re + (entry < 2 ? -stiffness : stiffness);
   }

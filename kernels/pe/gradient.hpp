@@ -1,6 +1,7 @@
 // From the cotangents of a march's matrices to those of the parameters.
 #pragma once
 
+#include "kernels/pe/element_adjoint.hpp"
 #include "kernels/pe/march.hpp"
 
 namespace subbottom::kernels {
@@ -20,129 +21,134 @@ class MarchGradient : protected March<Real> {
     return batch_.gradients + (this->first_task_ + lane) * (batch_.derivative_count + 2L);
   }
 
-  [[nodiscard]] SUBBOTTOM_INLINE bool is_wanted(const Value& value) const {
-    return value.slot >= 0 && value.slot < batch_.derivative_count;
+  /// From the cotangents of the half-space's contrast and of its ln(1/ρ).
+  SUBBOTTOM_INLINE void add_halfspace(int lane, const Reader& read,
+                                      const Complex<double>& by_contrast,
+                                      double by_lightness) const {
+    const Edge& bottom = batch_.layout.bottom;
+    const double speed = read(bottom.speed), attenuation = read(bottom.attenuation);
+    const PortionPull by =
+        through_contrast(by_contrast, contrast(grid(lane), speed, attenuation), speed, attenuation);
+    add_gradient(lane, read, bottom.speed, by.speed);
+    add_gradient(lane, read, bottom.attenuation, by.attenuation);
+    add_gradient(lane, read, bottom.density, -by_lightness / read(bottom.density));
   }
 
+  SUBBOTTOM_APART void unlay(int lane, int step) const {
+    if (this->is_real(lane)) {
+      const Reader read = this->reader(lane, step);
+      unlay_absorbers(lane, read);
+      unlay_elements(lane, read);
+    }
+  }
+
+ private:
   SUBBOTTOM_INLINE void add_gradient(int lane, const Reader& read, const Value& value,
                                      double amount) const {
-    if (is_wanted(value)) {
+    if (value.slot >= 0 && value.slot < batch_.derivative_count) {
       gradient(lane)[value.slot] += amount;
       gradient(lane)[batch_.derivative_count + 1] +=
           read.per_metre == 0 ? 0 : amount * read.change(value.slot) * read.per_metre;
     }
   }
 
-  /// The cost's rate through a contrast with that cotangent.
-  [[nodiscard]] SUBBOTTOM_INLINE double through_contrast(int lane, const Complex<double>& pull,
-                                                         const Dual<double>& speed,
-                                                         const Dual<double>& attenuation) const {
-    const Complex<Dual<double>> q = contrast(grid(lane), speed, attenuation);
-    return pull.re * q.re.rate - pull.im * q.im.rate;
-  }
+  /// A lane's cotangents of one matrix.
+  struct Cotangents {
+    Array rows;  ///< From that of node 1.
+    int lane;
+    int first_taped;  ///< An element.
 
-  /// The cost's rate through one element, by one of its values; or with none, by its layer's top.
-  [[nodiscard]] SUBBOTTOM_APART double rate(int lane, int index, const Cursor<double>& from,
-                                            const Reader& read, const Element<double>& pull,
-                                            const Value* seeded) const {
-    using Number = Dual<double>;
-    Cursor<Number> cursor{from.segment, {from.layer_top, seeded == nullptr ? 1.0 : 0.0}};
-    const Element<Number> moved =
-        element(batch_.layout, grid(lane), index, cursor, [&](const Value& value) {
-          return Number{read(value), &value == seeded ? 1.0 : 0.0};
-        });
-    double sum = 0;
-    for (int k = 0; k < 3; ++k) {
-      sum += pull.mass[k].re * moved.mass[k].re.rate - pull.mass[k].im * moved.mass[k].im.rate +
-             pull.wave[k].re * moved.wave[k].re.rate - pull.wave[k].im * moved.wave[k].im.rate;
-    }
-    return sum;
-  }
-
-  /// The cotangents of an element's entries are added to `pull`.
-  SUBBOTTOM_INLINE void add_pull(int lane, int index, Element<double>& pull) const {
-    if (index < grid(lane).first_sensitive) {
-      return;
-    }
-    const Array sums = array(at_.comatrices) + 4L * row_of(lane, index + 1);
-    for (int k = index == 0 ? 1 : 0; k < (index == 0 ? 2 : 3); ++k) {
-      const int place = k == 0 ? -4 : k - 1;
-      pull.wave[k] = pull.wave[k] + sums.of(lane, place + wave_on);
-      if (index >= grid(lane).first_massive) {
-        pull.mass[k] = pull.mass[k] + sums.of(lane, place + mass_on);
+    /// Summed over the elements from `first` to before `end`.
+    [[nodiscard]] SUBBOTTOM_INLINE EntryPull<Complex<double>> of(int first, int end) const {
+      EntryPull<Complex<double>> sum{0.0, 0.0, 0.0};
+      if (end == first + 1 && first > first_taped) {
+        return one(first);
       }
-    }
-  }
-
-  /// Speeds and attenuations enter only through a portion's contrast, so one walk serves them all.
-  SUBBOTTOM_INLINE void add_contrast(int lane, const Reader& read, const Element<double>& pull,
-                                     const Portion<double>& part) const {
-    Complex<double> entries[3];
-    blend(grid(lane), part.moments, pull.inverse, entries);
-    const Complex<double> by_contrast =
-        pull.wave[0] * entries[0].re + pull.wave[1] * entries[1].re + pull.wave[2] * entries[2].re;
-    const auto add = [&](const Piece& piece, double by_loss) SUBBOTTOM_EAGER {
-      if (is_wanted(piece.first) || is_wanted(piece.last)) {
-        const double amount = through_contrast(lane, by_contrast, {part.speed, 1 - by_loss},
-                                               {part.attenuation, by_loss}),
-                     share = piece.uniform ? 0 : share_at(piece, part.middle, part.layer_thickness);
-        add_gradient(lane, read, piece.first, amount * (1 - share));
-        add_gradient(lane, read, piece.last, amount * share);
+      for (int e = first > first_taped ? first : first_taped; e < end; ++e) {
+        const Complex<double> top = rows.of(lane, 0);  // The surface has no row.
+        const auto own = e > 0 ? one(e) : EntryPull<Complex<double>>{0.0, top, top};
+        sum = {sum.upper + own.upper, sum.lower + own.lower, sum.difference + own.difference};
       }
-    };
-    add(part.segment.speed, 0);
-    add(part.segment.attenuation, 1);
+      return sum;
+    }
+    [[nodiscard]] SUBBOTTOM_INLINE EntryPull<Complex<double>> one(long e) const {
+      return {rows.of(lane, 4 * e - 4), rows.of(lane, 4 * e), rows.of(lane, 4 * e + 1)};
+    }
+  };
+  [[nodiscard]] SUBBOTTOM_INLINE Cotangents cotangents(int lane, MatrixEntry on) const {
+    return {array(at_.comatrices + 4L * row_of(lane, 1) + on), lane,
+            on == wave_on ? grid(lane).first_sensitive : grid(lane).first_massive};
   }
 
-  /// An element depends on only a few parameters, and a run of like elements counts as one.
-  SUBBOTTOM_APART void unlay(int lane, int step) const {
+  SUBBOTTOM_INLINE void unlay_absorbers(int lane, const Reader& read) const {
+    const MarchGrid& own = grid(lane);
+    Complex<double> by_contrast = 0.0;
+    double by_lightness = 0;
+    for (int e = own.nodes; e < own.rows(); ++e) {
+      const Element<double> laid = absorber<double>(batch_.layout.bottom, own, e - own.nodes, read);
+      const auto mass = cotangents(lane, mass_on).of(e, e + 1),
+                 wave = cotangents(lane, wave_on).of(e, e + 1);
+      by_contrast = by_contrast + wave.times(laid.mass);
+      by_lightness += (wave.times(laid.wave) + mass.times(laid.mass)).re;
+    }
+    add_halfspace(lane, read, by_contrast, by_lightness);
+  }
+
+  /// From the bottom up, through the portions that were laid. A run of like elements counts as one.
+  SUBBOTTOM_INLINE void unlay_elements(int lane, const Reader& read) const {
     const MarchGrid& own = grid(lane);
     const Layout& layout = batch_.layout;
-    const Reader read = this->reader(lane, step);
-    Cursor<double> cursor;
-    double by_tops = 0;  // A thickness gains this sum from its layer's end on.
-    double same_until = 0;
-    bool shifts = false;
-    for (int e = 0; this->is_real(lane) && e < own.rows();) {
-      const Cursor<double> from = cursor;
-      const int first = e;
-      Element<double> pull{
-          {0.0, 0.0, 0.0}, {0.0, 0.0, 0.0}, array(at_.inverses).of(lane, row_of(lane, e + 1)).re};
+    Segment halfspace;
+    halfspace.speed.first = layout.bottom.speed;
+    halfspace.density.first = layout.bottom.density;
+    halfspace.attenuation.first = layout.bottom.attenuation;
+    const Cotangents masses = cotangents(lane, mass_on), waves = cotangents(lane, wave_on);
+    const auto portions = this->laid(lane);
+    int index = portions.last(), reached = own.nodes;
+    CutPull cut;
+    double by_cut = 0, by_top = 0;  // Of the last portion's top, and of all layers' tops so far.
+    for (int s = layout.segment_count; s >= 0; --s) {
+      const Segment& segment = s < layout.segment_count ? layout.segments[s] : halfspace;
+      if (segment.ends_layer) {
+        add_gradient(lane, read, segment.layer_thickness, by_top);
+      }
+      const auto goes_on = [&]() SUBBOTTOM_EAGER {
+        return index > 0 && reached >= waves.first_taped && portions[index].segment == s;
+      };
+      if (!goes_on()) {
+        continue;
+      }
+      SegmentPull sums(segment, read);
+      double by_bottom = 0;
       do {
-        add_pull(lane, e++, pull);
-      } while ((e + 1) * own.depth_step <= same_until);
-      const auto visit = [&](const Portion<double>& part) SUBBOTTOM_EAGER {
-        if (e > own.first_sensitive) {
-          add_contrast(lane, read, pull, part);
+        const Portion<double> portion = portions[index];
+        const int element = portions.element(index), end = reached;
+        const bool lowest = element < end, highest = portions.element(--index) < element;
+        reached = element;
+        ElementPull pull;
+        if (lowest) {
+          const auto mass = masses.of(element, end);
+          pull = {{mass.upper.re, mass.lower.re, mass.difference.re}, waves.of(element, end)};
         }
-      };
-      same_until = element(layout, own, first, cursor, read, visit).same_until;
-      const auto add = [&](const Value& value) {
-        if (is_wanted(value) && e > own.first_sensitive) {
-          add_gradient(lane, read, value, rate(lane, first, from, read, pull, &value));
+        if (lowest && highest) {
+          by_top -= sums.add(portion.middle, pull.through_uncut(own, portion));
+          continue;
         }
-      };
-      by_tops += shifts && same_until == 0 && first < own.nodes
-                     ? rate(lane, first, from, read, pull, nullptr)
-                     : 0;
-      for (int s = from.segment; s <= cursor.segment && s < layout.segment_count; ++s) {
-        const Segment& segment = layout.segments[s];
-        add(segment.density.first);
-        add(segment.density.last);
-        add(segment.layer_thickness);
-        if (s < cursor.segment && segment.ends_layer && is_wanted(segment.layer_thickness)) {
-          add_gradient(lane, read, segment.layer_thickness, -by_tops);
-          shifts = true;
+        if (lowest) {
+          cut = {own, pull, portion};
+          for (int i = index + 1; portions.element(i) == element; --i) {
+            cut.weigh(portions[i]);
+          }
         }
-      }
-      if (cursor.segment == layout.segment_count) {
-        add(layout.bottom.speed);
-        add(layout.bottom.density);
-        add(layout.bottom.attenuation);
-      }
-    }
-    for (int layer = 0; shifts && layer < batch_.layers; ++layer) {
-      add_gradient(lane, read, batch_.thicknesses[layer], by_tops);
+        const PortionPull by = cut.pass(portion);
+        const double by_middle = sums.add(portion.middle, by);
+        by_bottom = lowest ? by_bottom : by_cut + by.length + by_middle / 2;  // Nodes stay.
+        by_cut = by_middle / 2 - by.length;
+        by_top -= by_middle;
+      } while (goes_on());
+      by_top += by_bottom;
+      sums.finish(by_bottom, [&](const Value& value, double amount)
+                                 SUBBOTTOM_EAGER { add_gradient(lane, read, value, amount); });
     }
   }
 };

@@ -1,7 +1,6 @@
 // The forward march of a tile of tasks.
 #pragma once
 
-#include "kernels/pe/element.hpp"
 #include "kernels/pe/tile.hpp"
 
 namespace subbottom::kernels {
@@ -28,9 +27,7 @@ class March : protected MarchTile<Real, Numbers> {
       : Tile(batch, first_task, space, numbers) {}
 
   SUBBOTTOM_KERNEL void forwards() {
-    for (int row = 0; row < rows_; ++row) {
-      array(at_.field).set(row, Wave(0.0));
-    }
+    Tile::fill(array(at_.field), rows_, Wave(0.0));
     for (int step = 0; step < steps_; ++step) {
       enter(step, step > 0);
       const int part = step / batch_.span, last_part = (steps_ - 1) / batch_.span;
@@ -59,18 +56,28 @@ class March : protected MarchTile<Real, Numbers> {
     const Reader read = reader(lane, step);
     Cursor<Scalar> cursor;
     Element<Scalar> above{}, below{};
+    const bool keeps = taped_ > 0 && (batch_.backwards || !varies() || step + 1 == steps_);
+    const auto kept = this->laid(lane);
+    int portions = 0;
     for (int e = 0; e < own.rows(); ++e) {
       if ((e + 1) * own.depth_step > below.same_until) {
-        below = element(batch_.layout, own, e, cursor, read);
+        below = element(batch_.layout, own, e, cursor, read,
+                        [&](const Portion<Scalar>& portion) SUBBOTTOM_EAGER {
+                          if constexpr (!is_dual<Scalar>) {
+                            if (keeps) {
+                              kept.set(++portions, e, portion);
+                            }
+                          }
+                        });
       }
       if (e > 0) {
         set(first + e - 1, above.mass[1] + below.mass[0], above.wave[1] + below.wave[0], 0);
       }
       set(first + e, e > 0 ? below.mass[2] : zero, e > 0 ? below.wave[2] : zero, 1);
-      if (taped_ > 0) {
-        array(at_.inverses).set(lane, first + e, below.inverse);
-      }
       above = below;
+    }
+    if (keeps) {
+      kept.end_at(portions);
     }
     // A model whose layers outgrow the mesh has no field.
     const bool fits = cursor.segment == batch_.layout.segment_count;
@@ -120,18 +127,25 @@ class March : protected MarchTile<Real, Numbers> {
       const std::ptrdiff_t last = 4L * (rows - 1) + wave_on;
       matrices.set(last, matrices[last] + boundary(boundary_weights)[0]);
     }
+    // Each term waits long on its own division, so they take each row in turn.
+    Wave shifts[most_terms], inverses[most_terms];
     for (int j = 0; j < terms; ++j) {
-      const Factors own = factors(j);
-      const Wave shift = -pole(j);
-      Wave inverse(0.0);
-      for (int row = 0; row < rows; ++row) {
-        const Array entries = matrices + 4L * row;
-        const Wave off = fma(shift, entries[mass_off], entries[wave_off]), lower = -(off * inverse);
-        inverse = Wave(1.0) / fma(lower, off, fma(shift, entries[mass_on], entries[wave_on]));
-        own.lower.set(row, lower);
-        own.inverse.set(row, inverse);
+      shifts[j] = -pole(j);
+      inverses[j] = Wave(0.0);
+      factors(j).lower.set(rows, Wave(0.0));
+    }
+    const Factors first = factors(0);
+    const std::ptrdiff_t apart = 2L * (rows + 1);
+    for (int row = 0; row < rows; ++row) {
+      const Array entries = matrices + 4L * row;
+      for (int j = 0; j < terms; ++j) {
+        const Wave off = fma(shifts[j], entries[mass_off], entries[wave_off]),
+                   lower = -(off * inverses[j]);
+        inverses[j] =
+            Wave(1.0) / fma(lower, off, fma(shifts[j], entries[mass_on], entries[wave_on]));
+        first.lower.set(row + j * apart, lower);
+        first.inverse.set(row + j * apart, inverses[j]);
       }
-      own.lower.set(rows, Wave(0.0));
     }
   }
 
@@ -162,8 +176,10 @@ class March : protected MarchTile<Real, Numbers> {
     }
   }
 
-  /// Calls `use(row, from there, M from there)`. A floor far below any signal keeps the sweeps
-  /// clear of subnormal numbers.
+  /// Far below any signal, it keeps the sweeps clear of subnormal numbers.
+  [[nodiscard]] SUBBOTTOM_INLINE static Wave floor() { return {1e-60, 1e-60}; }
+
+  /// Calls `use(row, from there, M from there)`.
   template <class Use>
   SUBBOTTOM_INLINE void times_mass(Array from, const Use& use) const {
     const Array matrices = array(at_.matrices);
@@ -174,20 +190,23 @@ class March : protected MarchTile<Real, Numbers> {
       const Wave below = from[row + 1 < rows ? row + 1 : row];
       use(row, here,
           fma(entries[mass_off], above,
-              fma(entries[mass_on], here, fma(entries[4 + mass_off], below, Wave(1e-60, 1e-60)))));
+              fma(entries[mass_on], here, fma(entries[4 + mass_off], below, floor()))));
       above = here;
       here = below;
     }
   }
 
-  /// Σ series(m) others(first + m way), for m from 1 to `count`.
-  [[nodiscard]] SUBBOTTOM_KERNEL static Wave convolve(Array series, Array others, int way,
-                                                      int count) {
-    Wave sum(0.0);
-    for (int m = 1; m <= count; ++m) {
-      sum = fma(series[m], others[1L * m * way], sum);
+  /// What the half-space returns of earlier steps. A second march finds it stored.
+  [[nodiscard]] SUBBOTTOM_KERNEL Wave echo_at(int step) const {
+    if (!batch_.backwards) {
+      const Array weights = boundary(boundary_weights), history = boundary(boundary_history);
+      Wave sum(0.0);
+      for (int m = 1; m <= step; ++m) {
+        sum = fma(weights[m], history[step - m], sum);
+      }
+      boundary(boundary_echoes).set(step, -sum);
     }
-    return sum;
+    return boundary(boundary_echoes)[step];
   }
 
   /// Calls `use(row, weight, its slope by the source's depth)` where a point source loads the
@@ -207,7 +226,7 @@ class March : protected MarchTile<Real, Numbers> {
     if (heard) {
       copy(field, solution(terms), rows_);
     }
-    const Tape taped = taping ? tape(step) : Tape{};
+    const Tape taped = tape(step);
     if (taping) {
       copy(field + (rows_ - massive_), taped.field + (rows_ - massive_), massive_);
     }
@@ -221,9 +240,7 @@ class March : protected MarchTile<Real, Numbers> {
       at_source(
           i, [&](int row, double weight, double /*slope*/) { load.set(i, row, Scalar(weight)); });
     }
-    const Wave echo = batch_.claerbout ? -convolve(boundary(boundary_weights),
-                                                   boundary(boundary_history) + step, -1, step)
-                                       : Wave(0.0);
+    const Wave echo = batch_.claerbout ? echo_at(step) : Wave(0.0);
     if (taping) {
       copy(load + first_taped, taped.load + first_taped, taped_);
       taped.ends.set(0, echo);
@@ -233,12 +250,18 @@ class March : protected MarchTile<Real, Numbers> {
       const Array own = solution(heard ? j : 0);
       const auto [lower, inverse] = factors(j);
       Wave x(0.0);
+      // While the sweeps wait on themselves, the next step's tape is fetched, a part in each.
+      const std::ptrdiff_t each = taping ? (taped_ + massive_) / terms + blocks_of(taped_) : 0;
+      const Array coming = taped.ends + (1 + terms * blocks_of(taped_) + j * each);
       for (int row = 0; row < rows; ++row) {
+        if (row < each) {
+          coming.prefetch(row);
+        }
         x = fma(lower[row], x, load[row]);
         own.set(row, x);
       }
       for (int block = 0; taping && block < blocks_of(taped_); ++block) {
-        const int above = rows - (block + 1) * block_rows - 1;
+        const int above = this->rows_of(block).first - 1;
         taped.ends.set(1 + block * terms + j, above < 0 ? Wave(0.0) : own[above]);
       }
       own.set(rows - 1, x + echo);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernels/pe/coupling.hpp"
+#include "kernels/pe/laid.hpp"
 
 namespace subbottom::kernels {
 
@@ -22,9 +23,15 @@ struct PlainNumbers {
 /// A row of the matrices has these four. Those that are off the diagonal tie it to the one above.
 enum MatrixEntry { mass_on, mass_off, wave_on, wave_off };
 
-/// The non-local condition's weights and their derivatives, and v and its adjoint on the
-/// boundary.
-enum BoundarySeries { boundary_weights, boundary_slopes, boundary_history, boundary_cohistory };
+/// The non-local condition's weights and their derivatives, v and its adjoint on the boundary, and
+/// the echo of earlier steps.
+enum BoundarySeries {
+  boundary_weights,
+  boundary_slopes,
+  boundary_history,
+  boundary_cohistory,
+  boundary_echoes
+};
 
 template <class Real, class Numbers>
 class MarchTile {
@@ -68,6 +75,8 @@ class MarchTile {
       part(2 * i) = z.re;
       part(2 * i + 1) = z.im;
     }
+    /// Its real part alone.
+    SUBBOTTOM_INLINE void set(std::ptrdiff_t i, const Real& x) const { part(2 * i) = x; }
     [[nodiscard]] SUBBOTTOM_INLINE Complex<Scalar> of(int lane, std::ptrdiff_t i) const {
       return {data[2 * i * stride + lane], data[(2 * i + 1) * stride + lane]};
     }
@@ -77,6 +86,15 @@ class MarchTile {
     }
     [[nodiscard]] SUBBOTTOM_INLINE Real& part(std::ptrdiff_t i) const {
       return *reinterpret_cast<Real*>(data + i * stride);
+    }
+    /// Asks for one from memory, some time before it is needed. A device has other warps to run.
+    SUBBOTTOM_INLINE void prefetch([[maybe_unused]] std::ptrdiff_t i) const {
+#ifndef __CUDACC__
+      __builtin_prefetch(data + 2 * i * stride);
+      if constexpr (width > 4) {
+        __builtin_prefetch(data + (2 * i + 1) * stride);
+      }
+#endif
     }
     SUBBOTTOM_INLINE Array operator+(std::ptrdiff_t i) const { return {data + 2 * i * stride}; }
   };
@@ -151,6 +169,22 @@ class MarchTile {
         array(at_.tape + step % batch_.span * (rows + 1 + 1L * batch_.terms * blocks_of(taped_)));
     return {first + (taped_ - rows_), first + (rows - rows_), first + rows};
   }
+  /// A block's rows.
+  struct Rows {
+    int first;
+    int end;
+  };
+  [[nodiscard]] SUBBOTTOM_INLINE Rows rows_of(int block) const {
+    const int end = rows_ - block * block_rows;
+    return {end > block_rows ? end - block_rows : 0, end};
+  }
+
+  /// A lane's portions, as they were last laid. A pack's lanes take theirs in turn, so they lie
+  /// apart.
+  [[nodiscard]] SUBBOTTOM_INLINE LaidPortions<(width > 1 ? 1 : stride)> laid(int lane) const {
+    return {reinterpret_cast<double*>(array(at_.portions).data) + 2 * batch_.laid_size() * lane};
+  }
+
   /// A term's matrix is L D Lᵀ.
   struct Factors {
     Array lower;    ///< -L, below the diagonal.
@@ -184,6 +218,11 @@ class MarchTile {
     return each_lane([&](int i) { return grid(i).direct; });
   }
 
+  SUBBOTTOM_KERNEL static void fill(Array to, int count, const Wave& value) {
+    for (int i = 0; i < count; ++i) {
+      to.set(i, value);
+    }
+  }
   SUBBOTTOM_KERNEL static void copy(Array from, Array to, int count) {
     for (int i = 0; i < count; ++i) {
       to.set(i, from[i]);

@@ -14,6 +14,7 @@ using Marches = Propagator::Marches;
 
 kernels::MarchBatch Marches::sized(const Propagator& plan, double reach, double tape_bytes) {
   kernels::MarchBatch batch;
+  batch.layout = plan.flat_.layout;
   batch.claerbout = plan.marches_->claerbout;
   batch.terms = plan.marches_->terms;
   for (const kernels::MarchGrid& grid : plan.marches_->grids) {
@@ -21,6 +22,7 @@ kernels::MarchBatch Marches::sized(const Propagator& plan, double reach, double 
     batch.steps = std::max(batch.steps, 1 + grid.step_of(reach));
     batch.taped_rows =
         tape_bytes > 0 ? std::max(batch.taped_rows, grid.rows() - grid.first_sensitive + 1) : 0;
+    batch.massive_rows = std::max(batch.massive_rows, grid.rows() - grid.first_massive + 1);
   }
   // If the tape is too short, it and the snapshots each grow as the root of the steps.
   const double each = std::max(static_cast<double>(batch.taped_step()), 1.0);
@@ -73,8 +75,9 @@ Marches::Marches(const Propagator& plan, Executor& executor, double tape_bytes)
 
 Propagator::Berth Marches::berth_of(int index, const kernels::Sensor& sensor) const {
   const double* own = model(index);
-  return plan_.berth(plan_.phones_[sensor.phone], plan_.part_of(own, offset),
-                     plan_.part_of(own, tilt), plan_.part_of(own, bow));
+  return plan_.berth(
+      plan_.phones_[sensor.phone],
+      {plan_.part_of(own, offset), plan_.part_of(own, tilt), plan_.part_of(own, bow)});
 }
 
 std::vector<Marches::Family> Marches::families() const {
@@ -147,6 +150,7 @@ kernels::Matrices Marches::forwards(std::span<const double> models) {
   batch_.rows = sizes.rows;
   batch_.steps = sizes.steps;
   batch_.taped_rows = sizes.taped_rows;
+  batch_.massive_rows = sizes.massive_rows;
   batch_.span = sizes.span;
   batch_.values = {memory.copy_of(values), columns};
   batch_.tasks = memory.copy_of(tasks_);

@@ -82,8 +82,9 @@ class Propagator::Batch {
  private:
   void place(const std::array<double, 4>& placement, std::vector<double>& depths,
              std::vector<double>& leans) const {
+    const Pose pose(placement[0], placement[1], placement[2]);
     for (const double phone : plan_.phones_) {
-      const Berth at = plan_.berth(phone, placement[0], placement[1], placement[2]);
+      const Berth at = plan_.berth(phone, pose);
       leans.push_back(at.lean);
       // At the surface, the stencil must still fit.
       const double depth =

@@ -96,13 +96,18 @@ Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, dou
   }
 }
 
-Propagator::Berth Propagator::berth(double phone, double down, double degrees, double bowed) const {
+Propagator::Pose::Pose(double lowered, double degrees, double arched)
+    : down(lowered),
+      sine(std::sin(degrees * std::numbers::pi / 180)),
+      cosine(std::cos(degrees * std::numbers::pi / 180)),
+      bowed(arched) {}
+
+Propagator::Berth Propagator::berth(double phone, const Pose& pose) const {
   constexpr double radian = std::numbers::pi / 180;
+  const auto [down, sine, cosine, bowed] = pose;
   const auto [top, bottom] = ends_;
   const double height = bottom - phone, share = bottom > top ? height / (bottom - top) : 0;
-  const double angle = degrees * std::numbers::pi / 180, arch = 4 * share * (1 - share);
-  // Most arrays stand upright, and this runs for every phone of every model.
-  const double sine = angle == 0 ? 0 : std::sin(angle), cosine = angle == 0 ? 1 : std::cos(angle);
+  const double arch = 4 * share * (1 - share);
   return {phone + down + height * (1 - cosine), height * sine + bowed * arch,
           height * sine * radian, height * cosine * radian, arch};
 }

@@ -70,7 +70,16 @@ class Propagator {
     double lean_by_tilt;
     double lean_by_bow;
   };
-  [[nodiscard]] Berth berth(double phone, double down, double degrees, double bowed) const;
+  /// How the array lies: its offset and bow (m), and its tilt.
+  struct Pose {
+    Pose(double lowered, double degrees, double arched);
+
+    double down;
+    double sine;
+    double cosine;
+    double bowed;
+  };
+  [[nodiscard]] Berth berth(double phone, const Pose& pose) const;
   [[nodiscard]] double part_of(const double* model, Part part) const {
     return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed : model[geometry_.at(part).slot];
   }

@@ -103,13 +103,18 @@ void Propagator::plan_marches(const Study& study, double reach) {
           const bool floor_only = thickness && !stretches(Quantity::speed) &&
                                   !stretches(Quantity::density) &&
                                   !stretches(Quantity::attenuation);
-          const double depth =
-              (parameter.layer < 0 ? tops.back() : tops[parameter.layer + (floor_only ? 1 : 0)]) -
-              top;
-          scene.sensitive = std::min(scene.sensitive, depth);
-          scene.massive =
-              std::min(scene.massive,
-                       thickness || parameter.quantity == Quantity::density ? depth : HUGE_VAL);
+          const auto depth = [&](bool of_floor) {
+            return (parameter.layer < 0 ? tops.back()
+                                        : tops[parameter.layer + (of_floor ? 1 : 0)]) -
+                   top;
+          };
+          scene.sensitive = std::min(scene.sensitive, depth(floor_only));
+          if (thickness || parameter.quantity == Quantity::density) {
+            // In one density, M does not feel where the other profiles' nodes cut its elements.
+            const bool even =
+                thickness && station.environment.layers[parameter.layer].density.values.size() == 1;
+            scene.massive = std::min(scene.massive, depth(floor_only || even));
+          }
         }
       }
     }

@@ -100,7 +100,7 @@ TEST(Parabolic, AgreesWithAdiabaticModesOnAGentleSlope) {
 }
 
 // What is unknown of the water decides which rows are taped, and which of them through M.
-enum class Water : char { known, fine_speeds, speeds_and_depth };
+enum class Water : char { known, fine_speeds, speeds_and_depth, graded_density };
 
 // Every kind of parameter, every component, and each kind of likelihood.
 class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Water>> {
@@ -120,6 +120,13 @@ class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Wat
       study.unknowns.push_back({.name = "water.speed", .sigma = 0.5, .count = 20});
     } else if (water == Water::speeds_and_depth) {
       study.unknowns.insert(study.unknowns.end(), {{"water.speed", 0.5}, {"water.thickness", 0.5}});
+    } else if (water == Water::graded_density) {  // With bends, fixed depths, and an odd term.
+      Layer& layer = study.environment.layers[0];
+      layer.speed.bends = {{{3, -2}}, {{-1, 4}}};
+      layer.density = {{1, 1.3}, {5, 30}};
+      study.environment.layers[1].attenuation.depths = {1, 4};
+      study.unknowns.push_back({"water.thickness", 0.5});
+      study.solver.pade_terms = model == FieldModel::pe ? std::optional(5) : std::nullopt;
     }
     if (slopes) {
       study.unknowns[0].basis = Basis::gradient;
@@ -193,7 +200,6 @@ TEST_P(Adjoint, IsTheTransposeOfTheTangent) {
   for (const double tape_bytes : {1e9, 1.0}) {
     Propagator::Marches marches(matcher->propagator(), executor(), tape_bytes);
     std::vector<double> rates = replica(marches, means), cotangents = rates;
-    std::ranges::transform(rates, cotangents.begin(), [&](double size) { return draw() / size; });
     kernels::MarchBatch batch = marches.batch();
     EXPECT_EQ(batch.span < batch.steps, tape_bytes == 1);
     batch.taped_rows = 0;
@@ -202,6 +208,10 @@ TEST_P(Adjoint, IsTheTransposeOfTheTangent) {
       kernels::March<Tangents::Scalar, Tangents>(batch, task, space.data(), {&direction, &rates})
           .forwards();
     }
+    // Signed so that the product's terms cannot cancel by chance and leave only their rounding.
+    std::ranges::transform(cotangents, rates, cotangents.begin(), [&](double size, double rate) {
+      return std::copysign(draw() / size, rate);
+    });
     const double forwards = std::inner_product(rates.begin(), rates.end(), cotangents.begin(), 0.0);
     const double backwards =
         std::inner_product(moved.begin(), moved.end(), marches.backwards(cotangents).begin(), 0.0);
@@ -250,8 +260,8 @@ TEST_P(Adjoint, DoesNotDependOnTheRestOfItsBatch) {
 INSTANTIATE_TEST_SUITE_P(
     Parabolic, Adjoint,
     ::testing::Combine(::testing::Values(FieldModel::pe, FieldModel::claerbout), ::testing::Bool(),
-                       ::testing::Values(Water::known, Water::fine_speeds,
-                                         Water::speeds_and_depth)));
+                       ::testing::Values(Water::known, Water::fine_speeds, Water::speeds_and_depth,
+                                         Water::graded_density)));
 
 }  // namespace
 }  // namespace subbottom

@@ -58,13 +58,13 @@ void CpuExecutor::solve_tile(const kernels::ModeBatch& batch, std::int64_t first
 }
 
 template <class Work>
-void CpuExecutor::for_each_tile(std::int64_t tasks, const Work& work) const {
-  const std::int64_t tiles = (tasks + instructions_.lanes - 1) / instructions_.lanes;
+void CpuExecutor::for_each_tile(std::int64_t tasks, int lanes, const Work& work) const {
+  const std::int64_t tiles = (tasks + lanes - 1) / lanes;
   const int threads = static_cast<int>(std::clamp<std::int64_t>(tiles, 1, std::ssize(scratch_)));
   if (threads == 1) {
     for (std::int64_t tile = 0; tile < tiles; ++tile) {
       check_stop(stop_);
-      work(tile * instructions_.lanes, 0);
+      work(tile * lanes, 0);
     }
     return;
   }
@@ -73,7 +73,7 @@ void CpuExecutor::for_each_tile(std::int64_t tasks, const Work& work) const {
   for (std::int64_t tile = 0; tile < tiles; ++tile) {
     try {
       check_stop(stop_);
-      work(tile * instructions_.lanes, omp_get_thread_num());
+      work(tile * lanes, omp_get_thread_num());
     } catch (...) {
 #pragma omp critical
       error = std::current_exception();
@@ -85,15 +85,16 @@ void CpuExecutor::for_each_tile(std::int64_t tasks, const Work& work) const {
 }
 
 void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
-  for_each_tile(batch.tasks(), [&](std::int64_t first, int thread) {
+  for_each_tile(batch.tasks(), instructions_.lanes, [&](std::int64_t first, int thread) {
     solve_tile(batch, first, scratch_[thread]);
   });
 }
 
 void CpuExecutor::march(const kernels::MarchBatch& batch) {
-  for_each_tile(batch.task_count, [&](std::int64_t first, int /*thread*/) {
-    instructions_.march_tile(batch, static_cast<int>(first));
-  });
+  for_each_tile(batch.task_count, instructions_.march_lanes,
+                [&](std::int64_t first, int /*thread*/) {
+                  instructions_.march_tile(batch, static_cast<int>(first));
+                });
 }
 
 void CpuExecutor::for_each(const MemberKernel& kernel, int count) {

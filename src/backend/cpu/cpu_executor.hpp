@@ -42,7 +42,7 @@ class CpuExecutor final : public Executor {
 
   /// Calls `work(first task, thread)` for each tile.
   template <class Work>
-  void for_each_tile(std::int64_t tasks, const Work& work) const;
+  void for_each_tile(std::int64_t tasks, int lanes, const Work& work) const;
   void solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task,
                   TileScratch& scratch) const;
 

@@ -16,6 +16,7 @@ struct InstructionSet {
   /// kernels::solve_tile, on scratch that is aligned to 64 bytes.
   int (*solve_tile)(const kernels::ModeBatch& batch, std::int64_t first_task, double* scratch,
                     int capacity);
+  int march_lanes;
   void (*march_tile)(const kernels::MarchBatch& batch, int first_task);
 };
 

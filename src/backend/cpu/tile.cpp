@@ -9,7 +9,7 @@
 namespace subbottom::cpu {
 namespace {
 
-using Real = Pack<xsimd::default_arch>;
+using Real = ModePack;
 
 int solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task, double* memory,
                int capacity) {
@@ -26,6 +26,7 @@ int solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task, double*
 }  // namespace
 
 constinit const InstructionSet SUBBOTTOM_INSTRUCTION_SET{
-    SUBBOTTOM_INSTRUCTION_SET_NAME, kernels::lanes<Real>, solve_tile, kernels::march_tile<Real>};
+    SUBBOTTOM_INSTRUCTION_SET_NAME, kernels::lanes<Real>, solve_tile, kernels::lanes<MarchPack>,
+    kernels::march_tile<MarchPack>};
 
 }  // namespace subbottom::cpu
