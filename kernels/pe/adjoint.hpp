@@ -103,7 +103,7 @@ class MarchBack : TransposedSolve<Real> {
     }
     const Tape taped = this->tape(step);
     this->solve_back(taped, heard, echo);
-    const Array field = taped.field, spoken = solution(terms);
+    const Array field = taped.kept, spoken = solution(terms);
     if (batch_.claerbout) {
       const Wave w = total[rows_ - 1], v = boundary(boundary_history)[step];
       later.set(0, w);
@@ -111,9 +111,11 @@ class MarchBack : TransposedSolve<Real> {
       by_lightness_ = by_lightness_ - v * (weights[0] * w - echo);
     }
     const Wave kept = this->direct();
-    this->times_mass(total, [=](int row, const Wave& /*own*/, const Wave& product) SUBBOTTOM_EAGER {
-      cofield.set(row, fma(kept, cofield[row], heard ? product + spoken[row] : product));
-    });
+    this->times_mass(total, {0, rows_}, Wave(0.0),
+                     [=](int row, const Wave& /*own*/, const Wave& product) SUBBOTTOM_EAGER {
+                       cofield.set(
+                           row, fma(kept, cofield[row], heard ? product + spoken[row] : product));
+                     });
     for (int row = 0; step > 0 && this->varies() && row < rows_; ++row) {
       const Real mass = this->lumped(row);
       Real half(0.0);

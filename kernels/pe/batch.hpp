@@ -100,8 +100,7 @@ struct MarchBatch {
   int rows = 0;
   int steps = 0;
   int taped_rows = 0;  ///< 0 unless the adjoint will follow.
-  int massive_rows = 0;
-  int span = 1;  ///< Steps that the tape holds. Earlier ones are marched again.
+  int span = 1;        ///< Steps that the tape holds. Earlier ones are marched again.
 
   /// MarchSpace::size doubles for each task, in whole warps. The adjoint finds the tape in it.
   double* space = nullptr;
@@ -121,8 +120,8 @@ struct MarchBatch {
 
   /// Complex numbers that a step leaves on the tape.
   [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t taped_step() const {
-    const std::ptrdiff_t taped = blocks_of(taped_rows), massive = blocks_of(massive_rows);
-    return taped > 0 ? (taped + massive) * block_rows + taped * terms + 1 : 0;
+    const std::ptrdiff_t taped = blocks_of(taped_rows);
+    return taped > 0 ? taped * (block_rows + terms) + 2 : 0;
   }
 };
 
@@ -146,7 +145,7 @@ struct MarchSpace {
     comatrices = take(4 * back);
     portions = take(back > 0 ? batch.laid_size() : 0);
     marks = take(back > 0 ? terms * blocks_of(batch.rows) : 0);
-    eliminated = take(back > 0 ? 4L * block_rows : 0);
+    eliminated = take(back > 0 ? 5L * block_rows : 0);
     snapshots = take(back * ((batch.steps - 1) / batch.span));
     tape = take(batch.taped_step() * batch.span);
     size = 2 * used;

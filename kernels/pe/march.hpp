@@ -10,13 +10,14 @@ class March : protected MarchTile<Real, Numbers> {
  protected:
   using Tile = MarchTile<Real, Numbers>;
   using Tile::array, Tile::at_, Tile::batch_, Tile::boundary, Tile::copy, Tile::direct,
-      Tile::each_lane, Tile::factors, Tile::grid, Tile::is_heard, Tile::is_real, Tile::massive_,
-      Tile::next_, Tile::numbers_, Tile::pole, Tile::reader, Tile::residue, Tile::row_of,
-      Tile::rows_, Tile::snapshot, Tile::solution, Tile::stencil, Tile::step_of, Tile::steps_,
-      Tile::tape, Tile::taped_, Tile::task, Tile::varies, Tile::width;
+      Tile::each_lane, Tile::factors, Tile::grid, Tile::is_heard, Tile::is_real, Tile::next_,
+      Tile::numbers_, Tile::pole, Tile::reader, Tile::residue, Tile::row_of, Tile::rows_,
+      Tile::snapshot, Tile::solution, Tile::stencil, Tile::step_of, Tile::steps_, Tile::tape,
+      Tile::taped_, Tile::task, Tile::varies, Tile::width;
   using typename Tile::Array;
   using typename Tile::Factors;
   using typename Tile::Reader;
+  using typename Tile::Rows;
   using typename Tile::Scalar;
   using typename Tile::Tape;
   using typename Tile::Wave;
@@ -179,13 +180,13 @@ class March : protected MarchTile<Real, Numbers> {
   /// Far below any signal, it keeps the sweeps clear of subnormal numbers.
   [[nodiscard]] SUBBOTTOM_INLINE static Wave floor() { return {1e-60, 1e-60}; }
 
-  /// Calls `use(row, from there, M from there)`.
+  /// Calls `use(row, from there, M from there)` in some rows, given the value above them.
   template <class Use>
-  SUBBOTTOM_INLINE void times_mass(Array from, const Use& use) const {
+  SUBBOTTOM_INLINE void times_mass(Array from, Rows some, Wave above, const Use& use) const {
     const Array matrices = array(at_.matrices);
     const int rows = rows_;
-    Wave above(0.0), here = from[0];
-    for (int row = 0; row < rows; ++row) {
+    Wave here = from[some.first];
+    for (int row = some.first; row < some.end; ++row) {
       const Array entries = matrices + 4L * row;
       const Wave below = from[row + 1 < rows ? row + 1 : row];
       use(row, here,
@@ -228,13 +229,16 @@ class March : protected MarchTile<Real, Numbers> {
     }
     const Tape taped = tape(step);
     if (taping) {
-      copy(field + (rows_ - massive_), taped.field + (rows_ - massive_), massive_);
+      const int first = taped.first_field;
+      copy(field + first, taped.kept + first, rows_ - first);
+      taped.ends.set(1, first > 0 ? field[first - 1] : Wave(0.0));
     }
     const Wave kept = direct();
-    times_mass(field, [=](int row, const Wave& own, const Wave& product) SUBBOTTOM_EAGER {
-      load.set(row, product);
-      field.set(row, kept * own);
-    });
+    times_mass(field, {0, rows_}, Wave(0.0),
+               [=](int row, const Wave& own, const Wave& product) SUBBOTTOM_EAGER {
+                 load.set(row, product);
+                 field.set(row, kept * own);
+               });
     // The self-starter: a step from a delta function, whose steep and evanescent parts it damps.
     for (int i = 0; step == 0 && !batch_.claerbout && i < width; ++i) {
       at_source(
@@ -242,7 +246,7 @@ class March : protected MarchTile<Real, Numbers> {
     }
     const Wave echo = batch_.claerbout ? echo_at(step) : Wave(0.0);
     if (taping) {
-      copy(load + first_taped, taped.load + first_taped, taped_);
+      copy(load + first_taped, taped.kept + first_taped, taped.first_field - first_taped);
       taped.ends.set(0, echo);
     }
     const int rows = rows_;
@@ -251,8 +255,8 @@ class March : protected MarchTile<Real, Numbers> {
       const auto [lower, inverse] = factors(j);
       Wave x(0.0);
       // While the sweeps wait on themselves, the next step's tape is fetched, a part in each.
-      const std::ptrdiff_t each = taping ? (taped_ + massive_) / terms + blocks_of(taped_) : 0;
-      const Array coming = taped.ends + (1 + terms * blocks_of(taped_) + j * each);
+      const std::ptrdiff_t each = taping ? taped_ / terms + blocks_of(taped_) : 0;
+      const Array coming = taped.marks + (terms * blocks_of(taped_) + j * each);
       for (int row = 0; row < rows; ++row) {
         if (row < each) {
           coming.prefetch(row);
@@ -262,7 +266,7 @@ class March : protected MarchTile<Real, Numbers> {
       }
       for (int block = 0; taping && block < blocks_of(taped_); ++block) {
         const int above = this->rows_of(block).first - 1;
-        taped.ends.set(1 + block * terms + j, above < 0 ? Wave(0.0) : own[above]);
+        taped.marks.set(block * terms + j, above < 0 ? Wave(0.0) : own[above]);
       }
       own.set(rows - 1, x + echo);
       const Wave weight = residue(j);

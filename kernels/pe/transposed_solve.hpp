@@ -46,12 +46,14 @@ class TransposedSolve : protected MarchGradient<Real> {
     for (int block = 0; block < blocks_of(rows_); ++block) {
       const auto [first, end] = rows_of(block);
       Base::fill(total + first, end - first, Wave(0.0));
+      const bool has_field = first >= taped.first_field;
+      const Array loads = has_field ? reload(block, taped) : taped.kept;
       for (int j = 0; j < count; j += 2) {
-        j + 1 < count ? solve_block<0, 1>(j, terms + j, block, taped, echo)
-                      : solve_block<0>(j, terms + j, block, taped, echo);
+        j + 1 < count ? solve_block<0, 1>(j, terms + j, block, loads, taped, echo)
+                      : solve_block<0>(j, terms + j, block, loads, taped, echo);
       }
-      for (long row = end - 1; block * block_rows < massive_ && row >= first; --row) {
-        const Pair here{total[row], taped.field[row]};
+      for (long row = end - 1; has_field && row >= first; --row) {
+        const Pair here{total[row], taped.kept[row]};
         correlate(array(at_.comatrices) + (4 * row + mass_on), here, below,
                   [](const Wave& product, const Wave& sum)
                       SUBBOTTOM_EAGER { return sum + product; });
@@ -99,6 +101,17 @@ class TransposedSolve : protected MarchGradient<Real> {
     return array(at_.eliminated - 4L * rows_of(block).first);
   }
 
+  /// M u in a block, by row, from the tape's u.
+  [[nodiscard]] SUBBOTTOM_INLINE Array reload(int block, const Tape& taped) const {
+    const int first = rows_of(block).first;
+    const Array loads = array(at_.eliminated + 4L * block_rows - first);
+    this->times_mass(taped.kept, rows_of(block),
+                     first > taped.first_field ? taped.kept[first - 1] : taped.ends[1],
+                     [=](int row, const Wave& /*own*/, const Wave& product)
+                         SUBBOTTOM_EAGER { loads.set(row, product); });
+    return loads;
+  }
+
   /// For the terms j + k, like those below.
   template <int... k>
   SUBBOTTOM_INLINE void mark_blocks(int j, const Term* terms) const {
@@ -116,12 +129,11 @@ class TransposedSolve : protected MarchGradient<Real> {
 
   /// For w, and for v too if the block is taped.
   template <bool is_taped, int... k>
-  SUBBOTTOM_INLINE void eliminate(int j, const Term* terms, int block, const Tape& taped,
-                                  const Wave& echo) const {
+  SUBBOTTOM_INLINE void eliminate(int j, const Term* terms, int block, Array loads,
+                                  const Tape& taped, const Wave& echo) const {
     const auto [first, end] = rows_of(block);
     const Array lower[] = {terms[k].factors.lower...}, load[] = {terms[k].load...};
-    const Array found = eliminated(block), loads = taped.load,
-                marks = taped.ends + (1 + block * batch_.terms + j);
+    const Array found = eliminated(block), marks = taped.marks + (block * batch_.terms + j);
     Wave w[] = {mark(block)[j + k]...}, v[] = {(is_taped ? marks[k] : Wave(0.0))...};
     if constexpr (is_taped) {
       (marks.prefetch(batch_.terms + k), ...);
@@ -146,8 +158,7 @@ class TransposedSolve : protected MarchGradient<Real> {
   template <Wanted wanted, int... k>
   SUBBOTTOM_INLINE void substitute(Term* terms, Array found, int block, const Tape& taped) const {
     const auto [first, end] = rows_of(block);
-    const Array loads = taped.load, fields = taped.field, total = array(at_.load),
-                sums = array(at_.comatrices);
+    const Array kept = taped.kept, total = array(at_.load), sums = array(at_.comatrices);
     const Factors factors[] = {terms[k].factors...};
     Pair reached[] = {terms[k].reached...};
     const auto step = [&](long row, int term) SUBBOTTOM_EAGER {
@@ -159,14 +170,13 @@ class TransposedSolve : protected MarchGradient<Real> {
       own.lower.prefetch(row - block_rows);
       own.inverse.prefetch(row - block_rows);
       if constexpr (wanted != Wanted::none) {
-        loads.prefetch(row - block_rows);
+        kept.prefetch(row - block_rows);
         here.v = fma(lower, below.v, inverse * found[4 * row + 2L * term + 1]);
         correlate(sums + (4 * row + wave_on), here, below,
                   [](const Wave& product, const Wave& sum)
                       SUBBOTTOM_EAGER { return sum - product; });
       }
       if constexpr (wanted == Wanted::real_mass || wanted == Wanted::complex_mass) {
-        fields.prefetch(row);
         correlate(sums + (4 * row + mass_on), here, below,
                   [&](const Wave& product, const Wave& sum) SUBBOTTOM_EAGER {
                     if constexpr (wanted == Wanted::real_mass) {
@@ -185,15 +195,15 @@ class TransposedSolve : protected MarchGradient<Real> {
   }
 
   template <int... k>
-  SUBBOTTOM_INLINE void solve_block(int j, Term* terms, int block, const Tape& taped,
+  SUBBOTTOM_INLINE void solve_block(int j, Term* terms, int block, Array loads, const Tape& taped,
                                     const Wave& echo) const {
     const Array found = eliminated(block);
     if (block * block_rows >= taped_) {
-      eliminate<false, k...>(j, terms, block, taped, echo);
+      eliminate<false, k...>(j, terms, block, loads, taped, echo);
       substitute<Wanted::none, k...>(terms, found, block, taped);
       return;
     }
-    eliminate<true, k...>(j, terms, block, taped, echo);
+    eliminate<true, k...>(j, terms, block, loads, taped, echo);
     for (int i = 0; i < static_cast<int>(sizeof...(k)); ++i) {  // The registers hold only one.
       if (block * block_rows >= massive_) {
         substitute<Wanted::wave, 0>(terms + i, found + 2L * i, block, taped);

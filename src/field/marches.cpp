@@ -22,7 +22,6 @@ kernels::MarchBatch Marches::sized(const Propagator& plan, double reach, double 
     batch.steps = std::max(batch.steps, 1 + grid.step_of(reach));
     batch.taped_rows =
         tape_bytes > 0 ? std::max(batch.taped_rows, grid.rows() - grid.first_sensitive + 1) : 0;
-    batch.massive_rows = std::max(batch.massive_rows, grid.rows() - grid.first_massive + 1);
   }
   // If the tape is too short, it and the snapshots each grow as the root of the steps.
   const double each = std::max(static_cast<double>(batch.taped_step()), 1.0);
@@ -150,7 +149,6 @@ kernels::Matrices Marches::forwards(std::span<const double> models) {
   batch_.rows = sizes.rows;
   batch_.steps = sizes.steps;
   batch_.taped_rows = sizes.taped_rows;
-  batch_.massive_rows = sizes.massive_rows;
   batch_.span = sizes.span;
   batch_.values = {memory.copy_of(values), columns};
   batch_.tasks = memory.copy_of(tasks_);
