@@ -103,7 +103,7 @@ class MarchBack : TransposedSolve<Real> {
     }
     const Tape taped = this->tape(step);
     this->solve_back(taped, heard, echo);
-    const Array field = taped.kept, spoken = solution(terms);
+    const Array field = taped.by_row, spoken = solution(terms);
     if (batch_.claerbout) {
       const Wave w = total[rows_ - 1], v = boundary(boundary_history)[step];
       later.set(0, w);

@@ -118,10 +118,13 @@ struct MarchBatch {
     return portion_size * (rows + 1L + layout.segment_count);
   }
 
-  /// Complex numbers that a step leaves on the tape.
+  /// Complex numbers that a step leaves on a tape of so many rows.
+  [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t taped_step(int taped) const {
+    return taped > 0 ? taped + 2L + 1L * terms * blocks_of(taped) : 0;
+  }
+  /// The most that any tile leaves, since tiles tape whole blocks.
   [[nodiscard]] SUBBOTTOM_INLINE std::ptrdiff_t taped_step() const {
-    const std::ptrdiff_t taped = blocks_of(taped_rows);
-    return taped > 0 ? taped * (block_rows + terms) + 2 : 0;
+    return taped_step(blocks_of(taped_rows) * block_rows);
   }
 };
 
@@ -145,14 +148,16 @@ struct MarchSpace {
     comatrices = take(4 * back);
     portions = take(back > 0 ? batch.laid_size() : 0);
     marks = take(back > 0 ? terms * blocks_of(batch.rows) : 0);
-    eliminated = take(back > 0 ? 5L * block_rows : 0);
+    eliminated = take(back > 0 ? 4L * block_rows : 0);
+    reloaded = take(back > 0 ? block_rows : 0);
     snapshots = take(back * ((batch.steps - 1) / batch.span));
     tape = take(batch.taped_step() * batch.span);
     size = 2 * used;
   }
 
   std::ptrdiff_t matrices, factors, field, load, masses, solutions, boundary;
-  std::ptrdiff_t cofield, comasses, comatrices, portions, marks, eliminated, snapshots, tape;
+  std::ptrdiff_t cofield, comasses, comatrices, portions, marks, eliminated, reloaded, snapshots,
+      tape;
   std::ptrdiff_t size;  ///< In real numbers.
 };
 

@@ -230,7 +230,7 @@ class March : protected MarchTile<Real, Numbers> {
     const Tape taped = tape(step);
     if (taping) {
       const int first = taped.first_field;
-      copy(field + first, taped.kept + first, rows_ - first);
+      copy(field + first, taped.by_row + first, rows_ - first);
       taped.ends.set(1, first > 0 ? field[first - 1] : Wave(0.0));
     }
     const Wave kept = direct();
@@ -246,7 +246,7 @@ class March : protected MarchTile<Real, Numbers> {
     }
     const Wave echo = batch_.claerbout ? echo_at(step) : Wave(0.0);
     if (taping) {
-      copy(load + first_taped, taped.kept + first_taped, taped.first_field - first_taped);
+      copy(load + first_taped, taped.by_row + first_taped, taped.first_field - first_taped);
       taped.ends.set(0, echo);
     }
     const int rows = rows_;

@@ -159,14 +159,13 @@ class MarchTile {
   }
   /// What a step leaves for the adjoint. The vⱼ would cost more to store than to solve for again.
   struct Tape {
-    Array kept;       ///< By row, in the taped rows: M u, and from `first_field` on u itself.
+    Array by_row;     ///< In the taped rows: M u, and from `first_field` on u itself.
     int first_field;  ///< The first massive row; or none, where a source takes the place of M u.
     Array ends;       ///< The bottom's echo, and u above `first_field`.
     Array marks;      ///< Each term's elimination above each block.
   };
   [[nodiscard]] SUBBOTTOM_INLINE Tape tape(int step) const {
-    const Array first =
-        array(at_.tape + step % batch_.span * (taped_ + 2 + 1L * batch_.terms * blocks_of(taped_)));
+    const Array first = array(at_.tape + step % batch_.span * batch_.taped_step(taped_));
     return {first + (taped_ - rows_), step > 0 || batch_.claerbout ? rows_ - massive_ : rows_,
             first + taped_, first + (taped_ + 2)};
   }

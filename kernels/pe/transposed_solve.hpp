@@ -47,13 +47,13 @@ class TransposedSolve : protected MarchGradient<Real> {
       const auto [first, end] = rows_of(block);
       Base::fill(total + first, end - first, Wave(0.0));
       const bool has_field = first >= taped.first_field;
-      const Array loads = has_field ? reload(block, taped) : taped.kept;
+      const Array loads = has_field ? reload(block, taped) : taped.by_row;
       for (int j = 0; j < count; j += 2) {
         j + 1 < count ? solve_block<0, 1>(j, terms + j, block, loads, taped, echo)
                       : solve_block<0>(j, terms + j, block, loads, taped, echo);
       }
       for (long row = end - 1; has_field && row >= first; --row) {
-        const Pair here{total[row], taped.kept[row]};
+        const Pair here{total[row], taped.by_row[row]};
         correlate(array(at_.comatrices) + (4 * row + mass_on), here, below,
                   [](const Wave& product, const Wave& sum)
                       SUBBOTTOM_EAGER { return sum + product; });
@@ -104,9 +104,9 @@ class TransposedSolve : protected MarchGradient<Real> {
   /// M u in a block, by row, from the tape's u.
   [[nodiscard]] SUBBOTTOM_INLINE Array reload(int block, const Tape& taped) const {
     const int first = rows_of(block).first;
-    const Array loads = array(at_.eliminated + 4L * block_rows - first);
-    this->times_mass(taped.kept, rows_of(block),
-                     first > taped.first_field ? taped.kept[first - 1] : taped.ends[1],
+    const Array loads = array(at_.reloaded - first);
+    this->times_mass(taped.by_row, rows_of(block),
+                     first > taped.first_field ? taped.by_row[first - 1] : taped.ends[1],
                      [=](int row, const Wave& /*own*/, const Wave& product)
                          SUBBOTTOM_EAGER { loads.set(row, product); });
     return loads;
@@ -158,7 +158,7 @@ class TransposedSolve : protected MarchGradient<Real> {
   template <Wanted wanted, int... k>
   SUBBOTTOM_INLINE void substitute(Term* terms, Array found, int block, const Tape& taped) const {
     const auto [first, end] = rows_of(block);
-    const Array kept = taped.kept, total = array(at_.load), sums = array(at_.comatrices);
+    const Array by_row = taped.by_row, total = array(at_.load), sums = array(at_.comatrices);
     const Factors factors[] = {terms[k].factors...};
     Pair reached[] = {terms[k].reached...};
     const auto step = [&](long row, int term) SUBBOTTOM_EAGER {
@@ -170,7 +170,7 @@ class TransposedSolve : protected MarchGradient<Real> {
       own.lower.prefetch(row - block_rows);
       own.inverse.prefetch(row - block_rows);
       if constexpr (wanted != Wanted::none) {
-        kept.prefetch(row - block_rows);
+        by_row.prefetch(row - block_rows);
         here.v = fma(lower, below.v, inverse * found[4 * row + 2L * term + 1]);
         correlate(sums + (4 * row + wave_on), here, below,
                   [](const Wave& product, const Wave& sum)
