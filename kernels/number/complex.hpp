@@ -32,7 +32,7 @@ struct Complex {
     return a * Complex{b.re, -b.im} * (1.0 / fma(b.re, b.re, b.im * b.im));
   }
   friend SUBBOTTOM_INLINE Complex fma(const Complex& a, const Complex& b, const Complex& c) {
-    return {fma(a.re, b.re, fma(-a.im, b.im, c.re)), fma(a.re, b.im, fma(a.im, b.re, c.im))};
+    return {fma(a.re, b.re, fnma(a.im, b.im, c.re)), fma(a.re, b.im, fma(a.im, b.re, c.im))};
   }
   friend SUBBOTTOM_INLINE Complex select(const Mask<Real>& mask, const Complex& yes,
                                          const Complex& no) {

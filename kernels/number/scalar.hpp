@@ -47,6 +47,12 @@ SUBBOTTOM_INLINE double fma(double a, double b, double c) { return std::fma(a, b
 SUBBOTTOM_INLINE double min(double a, double b) { return a < b ? a : b; }
 SUBBOTTOM_INLINE double max(double a, double b) { return a > b ? a : b; }
 
+/// c - a b. Packs have an instruction for it, which GCC does not find where a is used twice.
+template <class Real>
+SUBBOTTOM_INLINE Real fnma(const Real& a, const Real& b, const Real& c) {
+  return fma(-a, b, c);
+}
+
 /// The power of two that brings |x| into [2, 4). Scaling by it rounds nothing, so results do not
 /// depend on when a solution is rescaled.
 SUBBOTTOM_INLINE double normalising_scale(double x) {

@@ -91,6 +91,13 @@ struct Pack {
     return {xsimd::fma(a.part[k], b.part[k], c.part[k])...};
 #endif
   }
+  friend SUBBOTTOM_INLINE Pack fnma(const Pack& a, const Pack& b, const Pack& c) {
+#ifdef __AVX512F__
+    return {Register(_mm512_fnmadd_pd(a.part[k], b.part[k], c.part[k]))...};
+#else
+    return {xsimd::fnma(a.part[k], b.part[k], c.part[k])...};
+#endif
+  }
   friend SUBBOTTOM_INLINE Pack select(const Mask& mask, const Pack& yes, const Pack& no) {
     return {xsimd::select(mask.part[k], yes.part[k], no.part[k])...};
   }
