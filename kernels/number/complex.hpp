@@ -34,6 +34,9 @@ struct Complex {
   friend SUBBOTTOM_INLINE Complex fma(const Complex& a, const Complex& b, const Complex& c) {
     return {fma(a.re, b.re, fnma(a.im, b.im, c.re)), fma(a.re, b.im, fma(a.im, b.re, c.im))};
   }
+  friend SUBBOTTOM_INLINE Complex fnma(const Complex& a, const Complex& b, const Complex& c) {
+    return {fnma(a.re, b.re, fma(a.im, b.im, c.re)), fnma(a.re, b.im, fnma(a.im, b.re, c.im))};
+  }
   friend SUBBOTTOM_INLINE Complex select(const Mask<Real>& mask, const Complex& yes,
                                          const Complex& no) {
     return {select(mask, yes.re, no.re), select(mask, yes.im, no.im)};

@@ -39,8 +39,11 @@ class MarchBack : TransposedSolve<Real> {
         cross_back();
       }
       retreat(step);
-      for (int i = 0; (step == 0 || this->varies()) && i < width; ++i) {
-        this->unlay(i, step);
+      if (step == 0 || this->varies()) {
+        this->end_sums();
+        for (int i = 0; i < width; ++i) {
+          this->unlay(i, step);
+        }
       }
       if (this->varies()) {
         fill(array(at_.comatrices) + 4L * (rows_ - taped_), 4 * (taped_ + 1), Wave(0.0));

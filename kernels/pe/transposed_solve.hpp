@@ -1,5 +1,9 @@
 // One step's solves, transposed: (L - pⱼ M) wⱼ = aⱼ λ. The matrices are symmetric, so the forward
 // factors serve. The cotangents of L and M gain -Σ wⱼ vⱼᵀ and Σ wⱼ (pⱼ vⱼ + u)ᵀ.
+//
+// The poles' part is summed by parts, so that no product is kept apart from its sum. With G for L's
+// cotangent so far, each term adds (pⱼ₊₁ - pⱼ) G to M's, where the last pole's next is the first.
+// -p₀ G is then left to add at the end.
 #pragma once
 
 #include "kernels/pe/gradient.hpp"
@@ -32,7 +36,7 @@ class TransposedSolve : protected MarchGradient<Real> {
     const int count = batch_.terms;
     Term terms[most_terms];
     for (int j = 0; j < count; ++j) {
-      terms[j] = {this->pole(j),
+      terms[j] = {this->pole((j + 1) % count) - this->pole(j),
                   this->residue(j),
                   {Wave(0.0), Wave(0.0)},
                   this->factors(j),
@@ -41,7 +45,7 @@ class TransposedSolve : protected MarchGradient<Real> {
     for (int j = 0; j < count; j += 2) {
       j + 1 < count ? mark_blocks<0, 1>(j, terms + j) : mark_blocks<0>(j, terms + j);
     }
-    const Array total = array(at_.load);
+    const Array total = array(at_.load), comatrices = array(at_.comatrices);
     Pair below{Wave(0.0), Wave(0.0)};
     for (int block = 0; block < blocks_of(rows_); ++block) {
       const auto [first, end] = rows_of(block);
@@ -54,10 +58,21 @@ class TransposedSolve : protected MarchGradient<Real> {
       }
       for (long row = end - 1; has_field && row >= first; --row) {
         const Pair here{total[row], taped.by_row[row]};
-        correlate(array(at_.comatrices) + (4 * row + mass_on), here, below,
-                  [](const Wave& product, const Wave& sum)
-                      SUBBOTTOM_EAGER { return sum + product; });
+        correlate(comatrices, row, here, below,
+                  [](Array sums, const Wave& w, const Wave& u)
+                      SUBBOTTOM_EAGER { sums.set(mass_on, fma(w, u, sums[mass_on])); });
         below = here;
+      }
+    }
+  }
+
+  /// Completes M's cotangents, after the last step through a medium.
+  SUBBOTTOM_KERNEL void end_sums() const {
+    const Wave first = this->pole(0);
+    for (long row = rows_ - massive_; row < rows_; ++row) {
+      for (int off = 0; off < 2; ++off) {
+        const Array sums = sums_of(array(at_.comatrices), row, off);
+        sums.set(mass_on, fnma(first, sums[wave_on], sums[mass_on]));
       }
     }
   }
@@ -71,7 +86,7 @@ class TransposedSolve : protected MarchGradient<Real> {
 
   /// A term, part of the way through its solve.
   struct Term {
-    Wave pole;
+    Wave pole_change;  ///< To the next term's.
     Wave residue;
     Pair reached;
     Factors factors;
@@ -81,14 +96,19 @@ class TransposedSolve : protected MarchGradient<Real> {
   /// The cotangents that a block adds to: L's, and then M's. M is real above the absorbers.
   enum class Wanted : char { none, wave, real_mass, complex_mass };
 
-  /// The symmetric part of w vᵀ is kept as w v in a row's entry on the diagonal, and as Δw Δv in
-  /// the next row's off it. Each becomes `add(product, its sum so far)`.
+  /// M's and L's cotangents, at `mass_on` and `wave_on`: a row's own, or those that tie it to the
+  /// row below.
+  [[nodiscard]] SUBBOTTOM_INLINE static Array sums_of(Array comatrices, long row, int off) {
+    return comatrices + (4 * row + off * (4L + mass_off - mass_on));
+  }
+
+  /// The symmetric part of w vᵀ is kept as w v on the diagonal, and as Δw Δv off it. Calls
+  /// `add(sums, one factor, the other)` for each.
   template <class Add>
-  SUBBOTTOM_INLINE static void correlate(Array on, const Pair& here, const Pair& below,
-                                         const Add& add) {
-    constexpr int off = 4 + mass_off - mass_on;
-    on.set(0, add(here.w * here.v, on[0]));
-    on.set(off, add((here.w - below.w) * (here.v - below.v), on[off]));
+  SUBBOTTOM_INLINE static void correlate(Array comatrices, long row, const Pair& here,
+                                         const Pair& below, const Add& add) {
+    add(sums_of(comatrices, row, 0), here.w, here.v);
+    add(sums_of(comatrices, row, 1), here.w - below.w, here.v - below.v);
   }
 
   /// Each term's elimination above a block.
@@ -158,7 +178,7 @@ class TransposedSolve : protected MarchGradient<Real> {
   template <Wanted wanted, int... k>
   SUBBOTTOM_INLINE void substitute(Term* terms, Array found, int block, const Tape& taped) const {
     const auto [first, end] = rows_of(block);
-    const Array by_row = taped.by_row, total = array(at_.load), sums = array(at_.comatrices);
+    const Array by_row = taped.by_row, total = array(at_.load), comatrices = array(at_.comatrices);
     const Factors factors[] = {terms[k].factors...};
     Pair reached[] = {terms[k].reached...};
     const auto step = [&](long row, int term) SUBBOTTOM_EAGER {
@@ -172,17 +192,14 @@ class TransposedSolve : protected MarchGradient<Real> {
       if constexpr (wanted != Wanted::none) {
         by_row.prefetch(row - block_rows);
         here.v = fma(lower, below.v, inverse * found[4 * row + 2L * term + 1]);
-        correlate(sums + (4 * row + wave_on), here, below,
-                  [](const Wave& product, const Wave& sum)
-                      SUBBOTTOM_EAGER { return sum - product; });
-      }
-      if constexpr (wanted == Wanted::real_mass || wanted == Wanted::complex_mass) {
-        correlate(sums + (4 * row + mass_on), here, below,
-                  [&](const Wave& product, const Wave& sum) SUBBOTTOM_EAGER {
+        correlate(comatrices, row, here, below,
+                  [&](Array sums, const Wave& w, const Wave& v) SUBBOTTOM_EAGER {
+                    const Wave sum = fnma(w, v, sums[wave_on]);
+                    sums.set(wave_on, sum);
                     if constexpr (wanted == Wanted::real_mass) {
-                      return fma(terms[term].pole, product, sum).re;
-                    } else {
-                      return fma(terms[term].pole, product, sum);
+                      sums.set(mass_on, fma(terms[term].pole_change, sum, sums[mass_on]).re);
+                    } else if constexpr (wanted == Wanted::complex_mass) {
+                      sums.set(mass_on, fma(terms[term].pole_change, sum, sums[mass_on]));
                     }
                   });
       }
