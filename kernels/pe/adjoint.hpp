@@ -30,8 +30,8 @@ class MarchBack : TransposedSolve<Real> {
     fill(array(at_.cofield), rows_, Base::floor());
     fill(array(at_.comatrices), 4 * (rows_ + 1), Wave(0.0));
     for (int step = steps_ - 1; step >= 0; --step) {
-      if (step + 1 < steps_ && (step + 1) % batch_.span == 0) {
-        march_again(step / batch_.span);
+      if (const int part = this->part_of(step); part > 0 && step + 1 == this->start_of(part - 1)) {
+        march_again(part);
       } else if (step + 1 < steps_ && this->varies()) {
         this->prepare(step);
       }
@@ -57,9 +57,10 @@ class MarchBack : TransposedSolve<Real> {
  private:
   SUBBOTTOM_KERNEL void march_again(int part) {
     Base::copy(this->snapshot(part), array(at_.field), rows_);
-    for (int step = part * batch_.span; step < (part + 1) * batch_.span; ++step) {
+    const int start = this->start_of(part);
+    for (int step = start; step < this->start_of(part - 1); ++step) {
       if (this->varies()) {
-        this->enter(step, step % batch_.span > 0);
+        this->enter(step, step > start);
       }
       this->advance(step, false, true);
     }

@@ -100,7 +100,7 @@ struct MarchBatch {
   int rows = 0;
   int steps = 0;
   int taped_rows = 0;  ///< 0 unless the adjoint will follow.
-  int span = 1;        ///< Steps that the tape holds. Earlier ones are marched again.
+  int span = 1;        ///< Steps that the tape holds of so many rows. Others are marched again.
 
   /// MarchSpace::size doubles for each task, in whole warps. The adjoint finds the tape in it.
   double* space = nullptr;

@@ -31,11 +31,11 @@ class March : protected MarchTile<Real, Numbers> {
     Tile::fill(array(at_.field), rows_, Wave(0.0));
     for (int step = 0; step < steps_; ++step) {
       enter(step, step > 0);
-      const int part = step / batch_.span, last_part = (steps_ - 1) / batch_.span;
-      if (taped_ > 0 && part < last_part && step % batch_.span == 0) {
+      const int part = this->part_of(step);
+      if (taped_ > 0 && part > 0 && step == this->start_of(part)) {
         copy(array(at_.field), snapshot(part), rows_);
       }
-      advance(step, is_heard(step, 0), taped_ > 0 && part == last_part);
+      advance(step, is_heard(step, 0), taped_ > 0 && part == 0);
     }
   }
 

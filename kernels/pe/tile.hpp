@@ -62,6 +62,9 @@ class MarchTile {
     taped_ = taped_ < rows_ ? taped_ : rows_;
     massive_ = blocks_of(massive_) * block_rows;
     massive_ = massive_ < taped_ ? massive_ : taped_;
+    if (taped_ > 0) {
+      span_ = static_cast<int>(batch.span * batch.taped_step() / batch.taped_step(taped_));
+    }
   }
 
   /// Complex numbers in the tile's space.
@@ -154,8 +157,16 @@ class MarchTile {
   [[nodiscard]] SUBBOTTOM_INLINE Array solution(int term) const {
     return array(at_.solutions + term * (rows_ + 1L));
   }
+  /// A march is taped in parts. They are counted from its end, so that the part which is not
+  /// marched again fills the tape.
+  [[nodiscard]] SUBBOTTOM_INLINE int part_of(int step) const { return (steps_ - 1 - step) / span_; }
+  [[nodiscard]] SUBBOTTOM_INLINE int start_of(int part) const {
+    const int start = steps_ - (part + 1) * span_;
+    return start > 0 ? start : 0;
+  }
+  /// The field at the start of a part that is marched again.
   [[nodiscard]] SUBBOTTOM_INLINE Array snapshot(int part) const {
-    return array(at_.snapshots + 1L * part * rows_);
+    return array(at_.snapshots + (part - 1L) * rows_);
   }
   /// What a step leaves for the adjoint. The vⱼ would cost more to store than to solve for again.
   struct Tape {
@@ -165,7 +176,8 @@ class MarchTile {
     Array marks;      ///< Each term's elimination above each block.
   };
   [[nodiscard]] SUBBOTTOM_INLINE Tape tape(int step) const {
-    const Array first = array(at_.tape + step % batch_.span * batch_.taped_step(taped_));
+    const Array first =
+        array(at_.tape + (step - start_of(part_of(step))) * batch_.taped_step(taped_));
     return {first + (taped_ - rows_), step > 0 || batch_.claerbout ? rows_ - massive_ : rows_,
             first + taped_, first + (taped_ + 2)};
   }
@@ -262,6 +274,7 @@ class MarchTile {
   int steps_ = 0;
   int taped_ = 0;    // Rows, from the bottom, that depend on an unknown.
   int massive_ = 0;  // Those of them that do so through M.
+  int span_ = 1;     // Steps that the tape holds of those rows.
   int next_[width];  // Each lane's next listener.
 };
 

@@ -257,6 +257,19 @@ TEST_P(Adjoint, DoesNotDependOnTheRestOfItsBatch) {
   EXPECT_EQ(gradient_of_first(1), gradient_of_first(17));
 }
 
+TEST_P(Adjoint, DoesNotDependOnTheTapesLength) {
+  Propagator::Marches whole(matcher->propagator(), executor(), 1e9);
+  const std::vector<double> cotangents = replica(whole, means),
+                            gradient = whole.backwards(cotangents);
+  const kernels::MarchBatch& batch = whole.batch();
+  for (const int steps : {batch.steps - 1, batch.steps / 2, 1}) {
+    Propagator::Marches parts(matcher->propagator(), executor(), 16.0 * steps * batch.taped_step());
+    EXPECT_EQ(replica(parts, means), cotangents);
+    EXPECT_LT(parts.batch().span, batch.steps);
+    EXPECT_EQ(parts.backwards(cotangents), gradient) << steps;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(
     Parabolic, Adjoint,
     ::testing::Combine(::testing::Values(FieldModel::pe, FieldModel::claerbout), ::testing::Bool(),
