@@ -18,6 +18,7 @@ struct Workload {
   double bytes_per_member = 0;    ///< In the executor's memory, without the mode kernel's scratch.
   double tasks_per_member = 1;    ///< Of the mode kernel, in one solve.
   double seconds_per_member = 0;  ///< On one core, to a factor of a few.
+  double most_thread_bytes = 1 << 26;  ///< What a CPU thread's chunk may take to fill its tiles.
 };
 
 /// A core's rough time for so many modes, numbered up to `highest`.

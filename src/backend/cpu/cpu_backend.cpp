@@ -22,12 +22,11 @@ Crew CpuBackend::hire(const Workload& workload, int chunk) {
     // Small enough to stay in cache and to share out evenly; large enough to keep tiles full
     // while members finish.
     constexpr double cache_bytes = 1 << 20;
-    constexpr double most_bytes = 1 << 26;
     const double even = static_cast<double>(workload.members) / (4.0 * threads_);
     const double cached = cache_bytes / std::max(workload.bytes_per_member, 1.0);
     const int tiles = static_cast<int>(std::min({even, cached, 512.0})) / instructions_.lanes;
     chunk = std::max(tiles, 1) * instructions_.lanes;
-    while (chunk > 1 && chunk * workload.bytes_per_member > most_bytes) {
+    while (chunk > 1 && chunk * workload.bytes_per_member > workload.most_thread_bytes) {
       chunk /= 2;
     }
   }
