@@ -146,12 +146,20 @@ void long_track(benchmark::State& state) {
 // Each adds unknowns to those before it.
 enum class Sought : char { seabed, fine_seabed, water_speeds, depths, water_density };
 
+struct Marched {
+  FieldModel model = FieldModel::pe;
+  double range = 1161;  // m
+  double slope = 0;
+  double tape = Solver{}.tape_megabytes;
+};
+
 // The soft-clay example's seven tones, alone and with the cost's gradient, in turn.
-void adjoint(benchmark::State& state, double tape_bytes, FieldModel model, double slope) {
-  constexpr int members = 16;
+void adjoint(benchmark::State& state, const Marched& how) {
+  constexpr int members = 8;
   const auto sought = static_cast<Sought>(state.range(0));
   Study study = read_study(source / "examples/soft-clay/study.toml");
-  study.solver.model = model;
+  study.solver.model = how.model;
+  study.source.range = how.range;
   for (int i = 0; i < 3 && sought >= Sought::fine_seabed; ++i) {
     study.unknowns[i].count = 40;
   }
@@ -167,8 +175,9 @@ void adjoint(benchmark::State& state, double tape_bytes, FieldModel model, doubl
   if (sought >= Sought::water_density) {
     study.unknowns.push_back({"water.density", 0.003});
   }
-  if (slope > 0) {
-    study.track.environment = {{{"water.thickness"}, {0, 1161}, {113.1, 113.1 + 1161 * slope}}};
+  if (how.slope > 0) {
+    study.track.environment = {
+        {{"water.thickness"}, {0, how.range}, {113.1, 113.1 + how.range * how.slope}}};
   }
   const Matcher matcher(study, 1e-8);
   const Parameterisation& varying = matcher.propagator().stations().model;
@@ -178,7 +187,7 @@ void adjoint(benchmark::State& state, double tape_bytes, FieldModel model, doubl
   }
   const Crew crew = open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire({}, 1);
   Propagator::Marches plain(matcher.propagator(), *crew.executors[0]),
-      taped(matcher.propagator(), *crew.executors[0], tape_bytes);
+      taped(matcher.propagator(), *crew.executors[0], 1e6 * how.tape);
   double forward = 1e9, gradient = 1e9;
   while (state.KeepRunning()) {
     const auto start = std::chrono::steady_clock::now();
@@ -191,19 +200,27 @@ void adjoint(benchmark::State& state, double tape_bytes, FieldModel model, doubl
     gradient = std::min(gradient, std::chrono::duration<double>(end - middle).count() / members);
   }
   state.counters["unknowns"] = varying.unknowns;
+  state.counters["taped_share"] = 1.0 * taped.batch().span / taped.batch().steps;
   state.counters["forward"] = forward;
   state.counters["ratio"] = gradient / forward;
 }
 
-constexpr double usual_tape = Propagator::Marches::usual_tape_bytes;
-BENCHMARK_CAPTURE(adjoint, level, usual_tape, FieldModel::pe, 0)->DenseRange(0, 4)->Iterations(20);
-BENCHMARK_CAPTURE(adjoint, slope, usual_tape, FieldModel::pe, 0.005)
-    ->DenseRange(0, 4)
+void each_sought(benchmark::internal::Benchmark* cases) { cases->DenseRange(0, 4); }
+
+constexpr double whole_tape = 200;  // MB
+BENCHMARK_CAPTURE(adjoint, level, {})->Apply(each_sought)->Iterations(40);
+BENCHMARK_CAPTURE(adjoint, slope, {.slope = 0.005})->Apply(each_sought)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, far, {.range = 5e4, .tape = whole_tape})
+    ->Apply(each_sought)
     ->Iterations(5);
-BENCHMARK_CAPTURE(adjoint, claerbout, usual_tape, FieldModel::claerbout, 0)
-    ->DenseRange(0, 4)
+BENCHMARK_CAPTURE(adjoint, claerbout, {.model = FieldModel::claerbout, .tape = whole_tape})
+    ->Apply(each_sought)
     ->Iterations(5);
-BENCHMARK_CAPTURE(adjoint, least_memory, 1, FieldModel::pe, 0)->DenseRange(0, 4)->Iterations(10);
+BENCHMARK_CAPTURE(adjoint, far_in_parts, {.range = 5e4})->Apply(each_sought)->Iterations(5);
+BENCHMARK_CAPTURE(adjoint, claerbout_in_parts, {.model = FieldModel::claerbout})
+    ->Apply(each_sought)
+    ->Iterations(5);
+BENCHMARK_CAPTURE(adjoint, least_memory, {.tape = 0.01})->Apply(each_sought)->Iterations(20);
 BENCHMARK(long_track)->Arg(10'000)->Arg(100'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(group_speeds)->Iterations(10);
 BENCHMARK_CAPTURE(solve, shelf, "shelf", {25, 50, 75, 100}, 4096, Loss::first_order);

@@ -144,6 +144,7 @@ struct Solver {
   double field_tolerance = 0.01;      ///< A parabolic equation's grids aim at this relative error.
   std::optional<double> max_angle{};  ///< The steepest sound that it carries (degrees).
   std::optional<int> pade_terms{};
+  double tape_megabytes = 16;  ///< What the adjoint may keep of one march. It changes no result.
 
   [[nodiscard]] FieldModel field_model() const {
     return model.value_or(method == Method::adjoint ? FieldModel::pe : FieldModel::modes);

@@ -11,8 +11,6 @@ class Propagator::Marches {
   /// With 0 there is no adjoint.
   Marches(const Propagator& plan, Executor& executor, double tape_bytes = 0);
 
-  static constexpr double usual_tape_bytes = 16e6;
-
   /// Of one model.
   [[nodiscard]] static Workload workload(const Propagator& plan, double tape_bytes);
 

@@ -111,6 +111,7 @@ void check_parabolic(const Study& study) {
   check(solver.field_tolerance, 1e-4, 0.3, "solver.field_tolerance");
   check(solver.max_angle.value_or(45), 5, 80, "solver.max_angle");
   check(solver.pade_terms.value_or(8), 2, 10, "solver.pade_terms");
+  check(solver.tape_megabytes, 0.01, 4096, "solver.tape_megabytes");
   check(study.ensemble.ambient_noise.value_or(0), 0, 100, "ensemble.ambient_noise");
   check(study.ensemble.quieter_r, -100, 100, "ensemble.quieter_r");
   check(study.ensemble.quieter_z, -100, 100, "ensemble.quieter_z");

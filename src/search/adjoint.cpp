@@ -22,6 +22,7 @@ struct Walker {
   std::optional<Matcher::Data> data{};
   Status status = Status::failed;
   std::vector<Candidate> path{};  // The start, and each iterate.
+  int evaluations = 0;
 };
 
 class Walk {
@@ -54,6 +55,7 @@ class Walk {
   bool take(const Candidate& at, std::span<const double> gradient) {
     std::vector<Candidate>& path = walker_.path;
     const bool solved = std::isfinite(at.cost());
+    ++walker_.evaluations;
     if (path.empty()) {
       if (!solved) {
         return false;
@@ -71,6 +73,8 @@ class Walk {
       slopes[j] = solved ? (slopes[j] + gradient[j]) * unit(j) * rate : 0;
     }
     const QuasiNewton::Event event = descent_.tell(freedom > 0 ? std::exp(rise) : rise, slopes);
+    // At a minimum, a line search would spend its twenty trials on rounding.
+    idle_ = std::abs(at.cost() - path.back().cost()) < 1e-6 ? idle_ + 1 : 0;
     if (event != QuasiNewton::Event::trying && at.cost() < path.back().cost()) {
       path.push_back(at);
     }
@@ -78,8 +82,8 @@ class Walk {
     const std::size_t lull = std::min(objective_.n + 2, 12);
     const bool rests =
         path.size() > lull && path[path.size() - 1 - lull].cost() - path.back().cost() < 2e-3;
-    const bool ends =
-        event == QuasiNewton::Event::finished || rests || path.back().data_cost < exact_;
+    const bool ends = event == QuasiNewton::Event::finished || rests || idle_ > 4 ||
+                      path.back().data_cost < exact_;
     walker_.status = ends ? Status::converged : Status::max_iterations;
     return !ends && std::ssize(path) <= objective_.study.solver.max_iterations;
   }
@@ -107,6 +111,7 @@ class Walk {
   const Objective& objective_;
   Walker& walker_;
   QuasiNewton descent_;
+  int idle_ = 0;  // Evaluations in a row that have left the cost as it was.
   double exact_ = objective_.matcher->cost_of_exact_fit();
 };
 
@@ -163,24 +168,24 @@ void walk_batch(
     const std::function<Walker(std::int64_t)>& make,
     const std::function<void(std::int64_t first, const std::vector<Walker>&)>& deliver) {
   const Propagator& propagator = objective.matcher->propagator();
-  Workload workload = Marches::workload(propagator, Marches::usual_tape_bytes);
+  const double tape_bytes = 1e6 * objective.study.solver.tape_megabytes;
+  Workload workload = Marches::workload(propagator, tape_bytes);
   workload.members = share.count;
   workload.seconds_per_member *= 150;
-  run_chunks(
-      objective.backend, workload, objective.run.chunk, [&](Executor& executor, int /*capacity*/) {
-        return [&, marches =
-                       std::make_shared<Marches>(propagator, executor, Marches::usual_tape_bytes)](
-                   const Chunk& chunk) -> Delivery {
-          std::vector<Walker> walkers;
-          for (int i = 0; i < chunk.count; ++i) {
-            walkers.push_back(make(share.first + chunk.first + i));
-          }
-          walk_all(objective, *marches, executor, walkers, reference);
-          return [&deliver, first = share.first + chunk.first, ended = std::move(walkers)] {
-            deliver(first, ended);
-          };
-        };
-      });
+  run_chunks(objective.backend, workload, objective.run.chunk,
+             [&](Executor& executor, int /*capacity*/) {
+               return [&, marches = std::make_shared<Marches>(propagator, executor, tape_bytes)](
+                          const Chunk& chunk) -> Delivery {
+                 std::vector<Walker> walkers;
+                 for (int i = 0; i < chunk.count; ++i) {
+                   walkers.push_back(make(share.first + chunk.first + i));
+                 }
+                 walk_all(objective, *marches, executor, walkers, reference);
+                 return [&deliver, first = share.first + chunk.first, ended = std::move(walkers)] {
+                   deliver(first, ended);
+                 };
+               };
+             });
 }
 
 MemberBlock block_of(std::int64_t first, const std::vector<Walker>& walkers, int n) {
@@ -259,8 +264,12 @@ Search descend_by_adjoint(const Objective& objective) {
         return Walker{i == 0 ? own : objective.draw({0, static_cast<std::uint64_t>(i)})};
       },
       [&](std::int64_t /*first*/, const std::vector<Walker>& some) {
-        std::ranges::copy_if(some, std::back_inserter(ends),
-                             [](const Walker& one) { return !one.path.empty(); });
+        for (const Walker& one : some) {
+          objective.evaluations += one.evaluations;
+          if (!one.path.empty()) {
+            ends.push_back(one);
+          }
+        }
       });
   if (ends.empty()) {
     return {{Minimum{}}};

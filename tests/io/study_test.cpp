@@ -71,7 +71,7 @@ TEST(StudyFile, ReadsEveryTable) {
   EXPECT_THAT(study.source, FieldsAre(10, 5000, 2, 0));
   EXPECT_THAT(study.array, FieldsAre(ElementsAre(5, 15), 1, 2, 3));
   EXPECT_THAT(study.solver, FieldsAre(Method::svd, 1e-9, Loss::exact, 9, 1, 1, false, _, false, _,
-                                      std::nullopt, 0.01, std::nullopt, std::nullopt));
+                                      std::nullopt, 0.01, std::nullopt, std::nullopt, 16));
   EXPECT_THAT(study.ensemble, FieldsAre(10000, 7, false, false, true, _, _, 0, 0));
   EXPECT_EQ(study.provenance.files.at(1).name, "k.csv");
 }

@@ -36,6 +36,19 @@ def test_nine_starts_in_ten_recover_both_speeds(clay, tmp_path):
     assert "Mismatch against halfspace.density" in (tmp_path / "page.html").read_text()
 
 
+def test_a_descent_spends_few_gradients_at_its_minimum(clay):
+    """Its eight starts take some thirty iterations each. A futile line search takes twenty trials."""
+    study = clay(["pressure"], TONES[:4], members=0)
+    study["layer"][0]["speed"] += 0.5  # So that no model fits exactly.
+    assert 8 * 15 < sb.invert(study).evaluations < 8 * 50
+
+
+def test_a_short_tape_changes_no_estimate(clay):
+    study = clay(["pressure"], TONES[:2], members=0)
+    short = sb.invert(study, overrides={"solver.tape_megabytes": 0.01})
+    np.testing.assert_array_equal(short.value, sb.invert(study).value)
+
+
 @pytest.mark.parametrize(("kind", "quieter"), [("pressure", 0), ("velocity_z", 15)])
 def test_members_hear_the_papers_noise(clay, root, kind, quieter):
     """A member's first mismatch is the noise's share of the data, less that along the signal."""
@@ -69,6 +82,7 @@ def test_a_search_takes_all_three_components_from_the_parabolic_equation(clay):
         ({"solver.model": "modes"}, "adjoint is that of the parabolic"),
         ({"solver.pade_terms": 11}, "give 2 to 10"),
         ({"solver.pade_terms": 2, "solver.max_angle": 80}, "2 terms cannot reach"),
+        ({"solver.tape_megabytes": 0}, "give 0.01 to 4096"),
         ({"solver.field_tolerance": 0}, "solver.field_tolerance"),
         ({"source.range": 9e7, "solver.model": "claerbout"}, "over the limit"),
     ],

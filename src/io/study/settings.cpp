@@ -15,7 +15,7 @@ namespace subbottom::study_file {
 Solver read_solver(const Section& section, bool environment_only) {
   section.allow({"method", "tolerance", "loss", "max_iterations", "regularization", "rank",
                  "robust", "robust_threshold", "recentre", "step_share", "model", "field_tolerance",
-                 "max_angle", "pade_terms"});
+                 "max_angle", "pade_terms", "tape_megabytes"});
   Solver solver{.tolerance = section.number("tolerance")};
   if (const auto loss = section.string("loss")) {
     solver.loss = std::array{Loss::first_order, Loss::exact}.at(
@@ -28,6 +28,7 @@ Solver read_solver(const Section& section, bool environment_only) {
   solver.field_tolerance = section.number("field_tolerance").value_or(solver.field_tolerance);
   solver.max_angle = section.number("max_angle");
   solver.pade_terms = read_int(section, "pade_terms");
+  solver.tape_megabytes = section.number("tape_megabytes").value_or(solver.tape_megabytes);
   if (environment_only) {
     return solver;
   }
