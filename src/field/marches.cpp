@@ -39,9 +39,10 @@ Workload Marches::workload(const Propagator& plan, double tape_bytes) {
           8 * tasks *
           static_cast<double>(kernels::MarchSpace(sized(plan, own.reach, tape_bytes)).size),
       .tasks_per_member = tasks};
-  // With too few members, unlike tones share a tile, and each takes as long as the highest.
-  constexpr double members = 4;
-  work.most_thread_bytes += members * tasks * tape_bytes;
+  // With fewer than four members, unlike tones share a tile, and each takes as long as the highest.
+  // So tapes may pass the usual limit, though meshes that dwarf them may not.
+  work.most_thread_bytes =
+      std::max(work.most_thread_bytes, 4 * std::min(work.bytes_per_member, 2 * tasks * tape_bytes));
   for (const kernels::MarchGrid& grid : own.grids) {
     work.seconds_per_member += 1e-9 * own.terms * grid.rows() * own.reach / grid.range_step;
   }

@@ -99,6 +99,21 @@ TEST(Parabolic, AgreesWithAdiabaticModesOnAGentleSlope) {
   }
 }
 
+TEST(Parabolic, KeepsFourMembersTogetherInBoundedMemory) {
+  const auto workload_at = [](const std::string& range) {
+    const Matcher matcher(read_study(SUBBOTTOM_SOURCE_DIR "/examples/soft-clay/study.toml",
+                                     {{"source.range=" + range}}),
+                          1e-8);
+    Workload workload = Propagator::Marches::workload(matcher.propagator(), 4e6);
+    workload.members = 100;
+    return workload;
+  };
+  const Workload near = workload_at("5e4"), far = workload_at("2e5");  // Both outgrow the tape.
+  EXPECT_LT(far.bytes_per_member / near.bytes_per_member,
+            std::sqrt(far.seconds_per_member / near.seconds_per_member));
+  EXPECT_EQ(open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire(far, 0).chunk, 4);
+}
+
 // What is unknown of the water decides which rows are taped, and which of them through M.
 enum class Water : char { known, fine_speeds, speeds_and_depth, graded_density };
 
