@@ -37,7 +37,7 @@ def test_nine_starts_in_ten_recover_both_speeds(clay, tmp_path):
 
 
 def test_a_descent_spends_few_gradients_at_its_minimum(clay):
-    """Its eight starts take some thirty iterations each. A futile line search takes twenty trials."""
+    """Eight starts take some thirty iterations each. A futile line search adds twenty trials."""
     study = clay(["pressure"], TONES[:4], members=0)
     study["layer"][0]["speed"] += 0.5  # So that no model fits exactly.
     assert 8 * 15 < sb.invert(study).evaluations < 8 * 50
