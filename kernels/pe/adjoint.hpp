@@ -102,7 +102,7 @@ class MarchBack : TransposedSolve<Real> {
                 later = boundary(boundary_cohistory) + step;
     Wave echo(0.0), slope(0.0);
     for (int m = 1; batch_.claerbout && step + m < steps_; ++m) {
-      echo = fma(-weights[m], later[m], echo);
+      echo = fnma(weights[m], later[m], echo);
       slope = fma(slopes[m], later[m], slope);
     }
     const Tape taped = this->tape(step);
