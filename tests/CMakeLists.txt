@@ -68,6 +68,12 @@ if(TARGET subbottom_tile_avx512)
            -P ${CMAKE_CURRENT_SOURCE_DIR}/backend/check_symbols.cmake)
 endif()
 
+# It sees the public headers and the shared library alone. release/test_release_api.py runs it.
+add_executable(test_release_api release/api/calls.cpp release/api/declarations.cpp)
+set_target_properties(test_release_api PROPERTIES INCLUDE_DIRECTORIES "")
+target_compile_options(test_release_api PRIVATE -O0)
+target_link_libraries(test_release_api PRIVATE subbottom::subbottom)
+
 add_executable(example_invert ${PROJECT_SOURCE_DIR}/examples/cpp/invert.cpp)
 target_link_libraries(example_invert PRIVATE subbottom::subbottom)
 add_test(NAME Examples.RecoverTheSeabedFromCpp COMMAND example_invert)
