@@ -7,7 +7,8 @@
 namespace subbottom::kernels {
 
 /// A layer of no thickness keeps this much (m), so that it still has a derivative by thickness.
-inline constexpr double thinnest_layer = 1e-10;
+/// That moves no wavenumber by more than rounding.
+inline constexpr double thinnest_layer = 1e-18;
 
 /// In a layer thinner than this (m) a density gradient would swamp the arithmetic, and the mean
 /// density stands in for it. That moves a wavenumber by about 1e-10 rad/m at most.
