@@ -76,7 +76,8 @@ void report() {
     shot = std::min(shot, seconds_for([&] { return shoot(mesh, trial, {64.0, 2.0}, Real(1.0)); }));
     traced = std::min(traced, seconds_for([&] {
                         const Lossless<Real> lossless;
-                        splice(mesh, trace, sweep_both_ways(mesh, lossless, trial, trace).node);
+                        splice(mesh, lossless, trace,
+                               sweep_both_ways(mesh, lossless, trial, trace).node);
                         return integrate(mesh, lossless, trial, trace).potential;
                       }));
   }

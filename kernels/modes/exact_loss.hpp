@@ -1,131 +1,255 @@
 // Follows a lossless mode into the complex plane while the medium's loss is turned up.
-// Loss can move a root by many mode spacings, so one Newton solve could land on a neighbour.
-// Stages stay short enough that each prediction falls well within its own root's reach.
+// Most modes move by a small part of their spacing, and get there in one stage. Others move by
+// many spacings, where one solve could land on a neighbour. Their stages stay short enough that
+// each prediction falls well within its own root's reach, and that the shape changes little.
+// As without loss, cheap shots close in on a root, and a Newton step on its shape confirms it.
 #pragma once
 
-#include "kernels/modes/trace.hpp"
+#include "kernels/modes/lossy_root.hpp"
 
 namespace subbottom::kernels {
 
-/// The search variable with loss: its base moves with the half-space that sets the cutoff.
 template <class Real>
-struct LossyVariable {
+class LossPath {
+ public:
   using T = Complex<Real>;
 
-  Variable<Real> lossless;
-  Real base_loss;  ///< δ of that half-space, or 0.
-
-  SUBBOTTOM_INLINE LossyVariable(const Mesh<Real>& mesh, const Variable<Real>& variable)
-      : lossless(variable),
-        base_loss(select(
-            variable.base == mesh.bottom.potential, mesh.bottom.loss,
-            select(variable.base == mesh.surface.potential, mesh.surface.loss, Real(0.0)))) {}
-
-  [[nodiscard]] SUBBOTTOM_INLINE T base(const Lossy<Real>& loss) const {
-    return loss.potential(lossless.base, base_loss);
-  }
-
-  [[nodiscard]] SUBBOTTOM_KERNEL T decay(const Face<Real>& face, const Lossy<Real>& loss,
-                                         const T& x) const {
-    if (face.wall != Wall::halfspace) {
-      return T(0.0);
+  /// `spacing` is that of the lossless modes, in λ. Lanes that continue past cutoff stay lossless.
+  SUBBOTTOM_KERNEL LossPath(const Mesh<Real>& mesh, const Blocks<Real>& blocks,
+                            const Variable<Real>& variable, const Root<Real>& start,
+                            const Trace<Real>& trace, const Real& spacing, double tolerance)
+      : mesh_(mesh),
+        variable_(mesh, variable),
+        spacing_(spacing),
+        // The cap holds shapes and group speeds to about 1e-6, as it does without loss.
+        goal_(min(1e-6 * spacing, 2.0 * tolerance * sqrt(max(mesh.cutoff, 1e-2 * mesh.highest)))),
+        blur_(max(100.0 * resolution(), blocks.error)),
+        first_order_(start.integrals.loss / start.integrals.norm),
+        started_(start.found) {
+    // A join among the blocks moves to the end of one, where the mode is largest.
+    Real join = start.join.node, node = join, largest = -1.0;
+    const Mask<Real> covered = join < Real(blocks.end_row);
+    for (int block = 0; block <= blocks.count() && any(covered); ++block) {
+      const Real size = abs(trace.shape.gather(blocks.tops[block]).w);
+      const Mask<Real> larger = covered && size > largest;
+      largest = select(larger, size, largest);
+      node = select(larger, blocks.tops[block], node);
+      join = select(larger, Real(blocks.first_row + block), join);
     }
-    const T gap = base(loss) - loss.potential(face.potential, face.loss);
-    return select(lossless.open, select(magnitude(gap) == 0.0, x, sqrt(fma(x, x, gap))), T(0.0));
+    const Real x =
+        select(variable_.at_bottom, start.trial.bottom_decay, variable.of(start.trial.lambda));
+    last_ = lossy_root(mesh, Lossless<Real>{}, variable_, x, start, trace, node);
+    last_.join = join;
   }
 
-  [[nodiscard]] SUBBOTTOM_KERNEL Trial<T> trial(const Mesh<Real>& mesh, const Lossy<Real>& loss,
-                                                const T& x) const {
-    return {fma(x, x, base(loss)), decay(mesh.surface, loss, x), decay(mesh.bottom, loss, x)};
+  /// Leaves the medium with its whole loss, and the mode's shape in the trace.
+  SUBBOTTOM_APART Root<T> follow(Lossy<Real>& loss, const Trace<T>& trace,
+                                 const Real& longest_stride) {
+    constexpr int most_rounds = 2000;
+    const Real target = select(variable_.lossless.open, Real(1.0), Real(0.0));
+    loss.set_share(mesh_, target);
+    Stage stage = open_stage(loss);
+    Real stride = min(first_reach * spacing_ / stage.moved, longest_stride);
+
+    Root<T> root;
+    root.found = started_ && !started_;
+    Mask<Real> following = started_;
+    Mask<Real> opening = following && stride < 1.0;
+    for (int round = 0; round < most_rounds && any(following); ++round) {
+      if (any(opening)) {
+        loss.set_share(mesh_, select(opening, min(last_.share + stride, target), loss.share));
+        stage.take(opening, open_stage(loss));
+      }
+      const Mask<Real> last_stage = loss.share == target;
+      const Real goal = select(last_stage, goal_, max(goal_, 1e-3 * min(spacing_, stage.moved)));
+      const Mask<Real> lost = close_in(loss, goal, following, stage);
+
+      // Lanes that are done keep their x and their join, and so trace the same shape again.
+      // The join moves only between stages, or a search could be drawn to a mode of another duct.
+      root.trial = variable_.trial(mesh_, loss, stage.x);
+      const Real peak = sweep_both_ways(mesh_, loss, root.trial, trace).node;
+      const T kink = splice(mesh_, loss, trace, last_.join, last_.projection);
+      root.integrals = integrate(mesh_, loss, root.trial, trace);
+      const T slope = root.integrals.norm * (stage.x + stage.x);
+      const T step = -(kink / slope);
+      root.lambda = fma(stage.x + step, stage.x + step, variable_.base(loss));
+
+      const Real size = change_of(stage.x, step);
+      const Real strain = strain_of(stage, slope, step);
+      const Mask<Real> settled = is_settled(stage.x, size, goal);
+      const Mask<Real> astray =
+          lost || !(strain <= 1.0) || (!settled && !(size <= least_gain * stage.last_size));
+      const Mask<Real> arrived = following && settled && !astray && last_stage;
+      root.found = root.found || arrived;
+      following = following && !arrived && (!astray || loss.share - last_.share > least_stride);
+      if (!any(following)) {
+        break;
+      }
+
+      const Mask<Real> advance = following && settled && !astray;
+      const Mask<Real> retreat = following && astray;
+      stride = loss.share - last_.share;
+      const Real growth = min(aimed_strain / strain, Real(most_growth));
+      stride = min(stride * select(retreat, Real(retreat_share), growth), longest_stride);
+      if (any(advance)) {
+        LossyRoot<Real> next = lossy_root(mesh_, loss, variable_, stage.x, root, trace, peak);
+        next.share = loss.share;
+        last_.take(advance, next);
+      }
+      opening = advance || retreat;
+      stage.x = select(following, stage.x + step, stage.x);
+      stage.slope = slope;
+      stage.last_size = size;
+    }
+    // A mode that hardly reaches the loss has less of it than rounding can show.
+    root.lambda.im = select(root.lambda.im > resolution(), root.lambda.im,
+                            min(target * first_order_, resolution()));
+    // Of the two signs, take the one that is nearer the lossless shape's where it starts.
+    const T top =
+        last_.projection(trace.down.gather(last_.join).state, 1) * sqrt(root.integrals.norm);
+    root.sign = select(real(top) < 0.0, Real(-1.0), Real(1.0));
+    return root;
   }
 
-  /// dx by the share of loss, given that of λ over i.
-  [[nodiscard]] SUBBOTTOM_KERNEL T velocity(const Lossy<Real>& loss, const T& x,
-                                            const T& lambda_rate) const {
-    return T(0.0, 0.5) * (lambda_rate - loss.by_loss(base(loss), base_loss) * base_loss) / x;
+ private:
+  // The limits on a stage, which were tuned against far shorter stages on random waveguides.
+  static constexpr double first_reach = 0.25;      // The first may move λ by so many spacings.
+  static constexpr double most_correction = 0.07;  // A root lies so near its prediction.
+  static constexpr double most_turn = 0.4;         // The kink's slope changes by so much of itself.
+  static constexpr double least_gain = 0.5;        // Each step is so much of the one before.
+  // A stride, in shares of the loss, follows from the last one and from that one's strain.
+  static constexpr double aimed_strain = 0.7;
+  static constexpr double most_growth = 2.5;
+  static constexpr double retreat_share = 0.4;
+  static constexpr double least_stride = 1e-15;
+
+  /// The search for the root at one share of the loss.
+  struct Stage {
+    T predicted;
+    T x;
+    T slope;         ///< Of the kink, as last estimated.
+    Real moved;      ///< By the prediction, in λ.
+    Real last_size;  ///< Of the last step, in λ.
+
+    SUBBOTTOM_INLINE void take(const Mask<Real>& lanes, const Stage& other) {
+      predicted = select(lanes, other.predicted, predicted);
+      x = select(lanes, other.x, x);
+      slope = select(lanes, other.slope, slope);
+      moved = select(lanes, other.moved, moved);
+      last_size = select(lanes, other.last_size, last_size);
+    }
+  };
+
+  /// Of λ, in double precision.
+  [[nodiscard]] SUBBOTTOM_INLINE Real resolution() const { return 2e-15 * mesh_.highest; }
+
+  /// The size of the change in λ that a step in x makes.
+  SUBBOTTOM_INLINE static Real change_of(const T& x, const T& step) {
+    return magnitude(step * (x + x + step));
   }
+
+  /// Near cutoff, a shape hinges on x itself.
+  [[nodiscard]] SUBBOTTOM_INLINE Mask<Real> is_settled(const T& x, const Real& size,
+                                                       const Real& goal) const {
+    return size <= max(min(goal, 2e-5 * magnitude(square(x))), resolution());
+  }
+
+  [[nodiscard]] SUBBOTTOM_APART Stage open_stage(const Lossy<Real>& loss) const {
+    const T base = variable_.base(loss);
+    const T x = last_.predict(loss.share, base);
+    const Real moved = magnitude(fma(x - last_.x, x + last_.x, base - last_.base));
+    return {x, x, last_.slope(x), moved, infinity};
+  }
+
+  /// How near a stage is to being too long, which it is above 1. A neighbour that mixes with the
+  /// mode shows in the slope, however near it lies, since that is the norm of the shape.
+  [[nodiscard]] SUBBOTTOM_INLINE Real strain_of(const Stage& stage, const T& slope,
+                                                const T& step) const {
+    const T expected = last_.slope(stage.x);
+    const Real correction = change_of(stage.predicted, stage.x + step - stage.predicted);
+    const Real turn = magnitude(slope - expected) / magnitude(expected);
+    // Twin modes that rounding can hardly part have no shapes of their own.
+    const Mask<Real> blurred = stage.moved + correction < blur_;
+    return max(correction / (most_correction * spacing_),
+               select(blurred, Real(0.0), turn * (1 / most_turn)));
+  }
+
+  /// Secant steps on the kink. Returns the lanes in which they do not converge as they should.
+  SUBBOTTOM_APART Mask<Real> close_in(const Lossy<Real>& loss, const Real& goal,
+                                      Mask<Real> searching, Stage& stage) const {
+    constexpr int patience = 6;
+    Mask<Real> lost = searching && !searching;
+    T last_x = stage.x;
+    T last_kink(0.0);
+    for (int i = 0; i < patience && any(searching); ++i) {
+      const Meeting<T> met = meet(mesh_, loss, variable_.trial(mesh_, loss, stage.x), last_.join);
+      const T kink = kink_of(met.down.state, met.up.state, last_.projection);
+      if (i > 0) {
+        stage.slope = select(searching, (kink - last_kink) / (stage.x - last_x), stage.slope);
+      }
+      last_x = stage.x;
+      last_kink = kink;
+      const T step = -(kink / stage.slope);
+      const Real size = change_of(stage.x, step);
+      // What is left is as small beside this step as this is beside the last, or the prediction.
+      const Real before = min(stage.last_size, stage.moved);
+      constexpr double margin = 4;
+      const Real left = size * min(margin * size / before, Real(1.0));
+      const Mask<Real> converging =
+          size <= min(least_gain * stage.last_size, most_correction * spacing_);
+      const Mask<Real> settled = is_settled(stage.x, size, goal);
+      lost = lost || (searching && !converging && !settled);
+      const Mask<Real> moving = searching && converging;
+      stage.x = select(moving, stage.x + step, stage.x);
+      stage.last_size = select(moving, size, stage.last_size);
+      searching = moving && !is_settled(stage.x, left, goal);
+    }
+    return lost;
+  }
+
+  const Mesh<Real>& mesh_;
+  LossyVariable<Real> variable_;
+  Real spacing_;
+  Real goal_;         ///< The error in λ at which a shape is good enough.
+  Real blur_;         ///< Modes nearer than this in λ cannot be told apart.
+  Real first_order_;  ///< The imaginary part of λ, to first order.
+  Mask<Real> started_;
+  LossyRoot<Real> last_;  ///< The last point of the path that was solved.
 };
 
-/// The last point of the path that was solved, and the stage being tried beyond it.
+/// A mode that moves slowly can stride over the moment at which a fast one passes and trades places
+/// with it. Both then end on one root. This notices that within a run, about once in 10⁵ modes, and
+/// has the run followed again in strides that are too short for any mode to pass unseen.
 template <class Real>
-struct LossPath {
-  Real share;
-  Complex<Real> x;
-  Complex<Real> velocity;
-  Real stride;
+struct RepeatedRoots {
+  struct Ends {
+    Real lossless;
+    Complex<Real> lossy;
+  };
 
-  [[nodiscard]] SUBBOTTOM_INLINE Real next_share(const Real& target) const {
-    return min(share + stride, target);
+  Records<Real, Ends> ends;  ///< Of the run's modes so far; NaN where there was none.
+  Real longest_stride = 1.0;
+  Real safe_stride = 1.0;
+
+  /// `fastest` bounds how far any λ moves with the whole loss.
+  SUBBOTTOM_KERNEL void add(int n, const Ends& own, const Real& spacing, const Real& fastest) {
+    constexpr double nearness = 1e-3, reach = 0.05, shortest = 2e-3;
+    ends.set(n, own);
+    for (int i = 0; i < n; ++i) {
+      const Ends& other = ends[i];
+      const Mask<Real> same =
+          magnitude(own.lossy - other.lossy) < nearness * abs(own.lossless - other.lossless);
+      const Real stride = min(max(reach * spacing / fastest, Real(shortest)), Real(reach));
+      safe_stride = select(same, min(safe_stride, stride), safe_stride);
+    }
   }
-  [[nodiscard]] SUBBOTTOM_INLINE Complex<Real> predict(const Real& target) const {
-    return x + velocity * (next_share(target) - share);
+
+  /// Whether the run must be solved again. It is so once at most.
+  SUBBOTTOM_INLINE bool shorten_strides() {
+    const bool again = !any(longest_stride < 1.0) && any(safe_stride < 1.0);
+    longest_stride = safe_stride;
+    return again;
   }
 };
-
-/// `spacing` is that of the lossless modes, in x. Lanes that continue past cutoff stay lossless.
-template <class Real>
-SUBBOTTOM_APART Root<Complex<Real>> add_loss(const Mesh<Real>& mesh, const Variable<Real>& lossless,
-                                             const Root<Real>& start, const Real& spacing,
-                                             const Trace<Complex<Real>>& trace) {
-  using T = Complex<Real>;
-  constexpr int most_sweeps = 4000;
-  const LossyVariable<Real> variable(mesh, lossless);
-  const Real target = select(lossless.open, Real(1.0), Real(0.0));
-  const Real resolution = 2e-15 * mesh.highest;
-
-  LossPath<Real> path{0.0, T(lossless.of(start.trial.lambda)), T(0.0), 1.0};
-  path.x = select(lossless.base == mesh.bottom.potential, T(start.trial.bottom_decay), path.x);
-  path.velocity = variable.velocity({0.0}, path.x, start.integrals.loss / start.integrals.norm);
-  path.stride = min(0.2 * spacing / magnitude(path.velocity), Real(1.0));
-
-  Root<T> root;
-  root.join = start.join;
-  T x = path.predict(target);
-  Real first_step = -1.0;  // Of this stage's Newton steps; negative before it is taken.
-  Real last_step = infinity;
-  Mask<Real> following = start.found;
-  for (int sweep = 0; sweep < most_sweeps && any(following); ++sweep) {
-    const Lossy<Real> loss{path.next_share(target)};
-    root.trial = variable.trial(mesh, loss, x);
-    // The join moves only between stages, or Newton could be drawn to a mode of another duct.
-    const Join<Real> peak = sweep_both_ways(mesh, loss, root.trial, trace);
-    const T kink = splice(mesh, trace, root.join.node);
-    root.integrals = integrate(mesh, loss, root.trial, trace);
-    const T step = kink * -0.5 / (root.integrals.norm * x);
-    root.lambda = fma(x + step, x + step, variable.base(loss));
-
-    const Real size = magnitude(step);
-    first_step = select(first_step < 0.0, size, first_step);
-    const Real moved = magnitude(x - path.x);
-    const Mask<Real> rounded = size * (magnitude(x) + size) <= resolution;
-    const Mask<Real> last_stage = loss.share == target;
-    const Mask<Real> solved =
-        rounded || size <= select(last_stage, 1e-9 * spacing, 1e-5 * min(spacing, moved));
-    const Mask<Real> astray = !solved && !(size <= 0.05 * spacing && size <= 0.25 * last_step &&
-                                           size <= 0.2 * moved + 1e-5 * spacing);
-    following = following && !(solved && last_stage);
-
-    const Mask<Real> advance = following && solved;
-    const Mask<Real> retreat = following && astray;
-    const T rate = root.integrals.loss / root.integrals.norm;
-    const Mask<Real> easy = first_step < 0.01 * spacing && first_step < 0.1 * moved;
-    path.share = select(advance, loss.share, path.share);
-    path.x = select(advance, x + step, path.x);
-    path.velocity = select(advance, variable.velocity(loss, x, rate), path.velocity);
-    path.stride = select(advance && easy, 2.0 * path.stride, path.stride);
-    path.stride = select(retreat, 0.5 * (loss.share - path.share), path.stride);
-    root.join.node = select(advance, peak.node, root.join.node);
-
-    const Mask<Real> new_stage = advance || retreat;
-    x = select(new_stage, path.predict(target), select(following, x + step, x));
-    first_step = select(new_stage, Real(-1.0), first_step);
-    last_step = select(new_stage, Real(infinity), size);
-  }
-  // Of the two signs, take the one that is nearer the lossless shape's where it starts.
-  const T top = trace.down.gather(root.join.node).state.w * sqrt(root.integrals.norm);
-  root.sign = select(real(top) < 0.0, Real(-1.0), Real(1.0));
-  root.found = start.found && !following;
-  return root;
-}
 
 }  // namespace subbottom::kernels

@@ -46,14 +46,18 @@ SUBBOTTOM_APART Search<Real> first_search(const Mesh<Real>& mesh, const Spectrum
   return {low, high, x, -x / (vertical * ladder.spacing)};
 }
 
-/// How far apart in x the modes lie near one that was found. The phase's slope tells, unless it was
-/// taken in a steep density gradient, where it is all but flat; so the mean spacing caps it.
+/// How far apart in λ the modes lie near one that was found. The phase's slope tells, less the
+/// half-spaces' part in it, which grows without bound at cutoff. Taken in a steep density gradient
+/// it is all but flat, so the mean spacing caps it.
 template <class Real>
 SUBBOTTOM_INLINE Real mode_spacing(const Mesh<Real>& mesh, const Spectrum<Real>& spectrum,
-                                   const Search<Real>& search) {
-  const Real range = mesh.highest - spectrum.lowest;
-  const Real mean = range / (max(spectrum.lowest_phase, Real(1.0)) * search.x);
-  return min(1.0 / abs(search.slope), min(mean, sqrt(range)));
+                                   const Search<Real>& search, const Root<Real>& root,
+                                   const Trace<Real>& trace) {
+  const Real beyond = tail(mesh.surface, trace.shape[0].w, root.trial.surface_decay) +
+                      tail(mesh.bottom, trace.shape[mesh.rows].w, root.trial.bottom_decay);
+  const Real norm = root.integrals.norm;
+  const Real own = abs(2.0 * search.x * norm / (search.slope * (norm - beyond)));
+  return min(own, 2.0 * (mesh.highest - spectrum.lowest) / max(spectrum.lowest_phase, Real(2.0)));
 }
 
 }  // namespace subbottom::kernels

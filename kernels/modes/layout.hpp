@@ -62,6 +62,8 @@ struct Layout {
   /// Of a tabulated column between the surface and the first segment (m).
   double column_depth = 0;
   double slowest = 1e30;  ///< The mesh must serve sound this slow (m/s), as well as its own.
+  /// So many of the first segments never have loss, and exact loss takes their rows in blocks.
+  int merged_segments = 0;
 };
 
 }  // namespace subbottom::kernels

@@ -14,11 +14,11 @@ struct Samples {
   Four<Real> loss;      ///< δ
 };
 
-/// Legendre coefficients over a step, of what a lossless mode's integrals are weighted by.
-template <class Real>
+/// Legendre coefficients over a step, of what a mode's integrals are weighted by.
+template <class T>
 struct Integrands {
-  Four<Real> potential;  ///< ω²/c²
-  Four<Real> loss;       ///< 2δ ω²/c²
+  Four<T> potential;  ///< ω²/c²
+  Four<T> loss;       ///< δ ∂(ω²/c²)/∂(iδ), which without loss is 2δ ω²/c²
 };
 
 /// The rows of the mesh that a slab fills. The tile's lanes share them; a lane that needs fewer
@@ -47,18 +47,6 @@ struct Join {
   Real potential;  ///< W there, which sets the scale of w' against w.
 };
 
-/// Where a depth lies in a mesh, which is the same for every mode.
-template <class Real>
-struct Site {
-  Real node;    ///< The one above it.
-  Real beyond;  ///< m below the layers, or negative above them; 0 within.
-  Real root_density;
-  Step<Real> part;  ///< Of the step from the node.
-};
-
-/// Scratch holds this many sites. Any others are found anew for each mode.
-inline constexpr int kept_sites = 512;
-
 template <class Real>
 struct Mesh {
   Records<Real, Slab<Real>> slabs;
@@ -66,8 +54,7 @@ struct Mesh {
   Records<Real, Step<Real>> steps;
   Records<Real, Samples<Real>> samples;
   Records<Real, Integrands<Real>> integrands;
-  Records<Real, Real> depths;       ///< Of each node (m).
-  Records<Real, Site<Real>> sites;  ///< Of the batch's first depths.
+  Records<Real, Real> depths;  ///< Of each node (m).
   int rows = 0;
   Columns<Real> columns;  ///< What lies above the mesh.
 
@@ -118,8 +105,9 @@ SUBBOTTOM_KERNEL void lay_slabs(Mesh<Real>& mesh, const Layout& layout,
     const Slab<Real> slab = make_slab(segment, values, place, depth);
     mesh.slabs.set(i, slab);
     depth = depth + slab.thickness;
-    slowest = select(slab.thickness > 0.0, min(slowest, slab.speed.lower_bound()), slowest);
-    loss = max(loss, slab.loss.upper_bound());
+    const Mask<Real> there = slab.thickness > thinnest_layer;
+    slowest = select(there, min(slowest, slab.speed.lower_bound()), slowest);
+    loss = select(there, max(loss, slab.loss.upper_bound()), loss);
   }
   mesh.omega2 = square(omega);
   mesh.thickness = depth - layout.surface_depth;
@@ -167,6 +155,15 @@ SUBBOTTOM_KERNEL Step<Real> interface_step(const Density<Real>& above, const Den
   step.odd1 = 0.5 * (gain - inverse);
   step.lower1 = above.beta * inverse - below.beta * gain;
   return step;
+}
+
+/// For a step that was made anew from its potential, which says nothing of a jump in density.
+template <class Real, class Number>
+SUBBOTTOM_INLINE void keep_interface(const Mask<Real>& lanes, const Step<Real>& original,
+                                     Step<Number>& step) {
+  step.even2 = select(lanes, original.even2, step.even2);
+  step.odd1 = select(lanes, original.odd1, step.odd1);
+  step.lower1 = select(lanes, original.lower1, step.lower1);
 }
 
 template <class Real>

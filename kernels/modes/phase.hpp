@@ -2,6 +2,7 @@
 // m, so it counts modes, and a root found by it can be neither lost nor mislabelled.
 #pragma once
 
+#include "kernels/modes/loss.hpp"
 #include "kernels/modes/trial.hpp"
 
 namespace subbottom::kernels {
@@ -10,12 +11,16 @@ namespace subbottom::kernels {
 template <class T>
 struct Front {
   State<T> state;
-  RealOf<T> zeros;  ///< Of w, so far.
+  RealOf<T> zeros;  ///< Of w, so far. A complex solution has none.
 
   [[nodiscard]] SUBBOTTOM_INLINE Front moved_to(const State<T>& next) const {
     using Real = RealOf<T>;
-    const Mask<Real> crossed = (real(state.w) < 0.0) != (real(next.w) < 0.0);
-    return {next, zeros + select(crossed, Real(1.0), Real(0.0))};
+    if constexpr (is_complex<T>) {
+      return {next, 0.0};
+    } else {
+      const Mask<Real> crossed = (real(state.w) < 0.0) != (real(next.w) < 0.0);
+      return {next, zeros + select(crossed, Real(1.0), Real(0.0))};
+    }
   }
   [[nodiscard]] SUBBOTTOM_INLINE RealOf<T> scale() const {
     return normalising_scale(magnitude(state.w) + magnitude(state.slope));
@@ -70,41 +75,52 @@ SUBBOTTOM_INLINE Real mismatch(const Front<Real>& down, const Front<Real>& up, c
   return (down.zeros + up.zeros + 1.0 - mode) + select(short_of_pi, -angle, angle);
 }
 
-/// Shoots from both ends to the join, and returns the phase less `mode`.
-template <class Real>
-SUBBOTTOM_KERNEL Real shoot(const Mesh<Real>& mesh, const Trial<Real>& trial,
-                            const Join<Real>& join, const Real& mode) {
+template <class T>
+struct Meeting {
+  Front<T> down;
+  Front<T> up;
+};
+
+/// Carries the solutions from both ends to a node.
+template <class Medium, class Real, class T>
+SUBBOTTOM_INLINE Meeting<T> meet(const Mesh<Real>& mesh, const Medium& medium,
+                                 const Trial<T>& trial, const Real& node) {
   // Sixteen steps grow a solution by e⁵⁰ at most.
   constexpr int rescale_every = 16;
-  const int shallowest = static_cast<int>(smallest_lane(join.node));
-  const int deepest = static_cast<int>(largest_lane(join.node));
-  const auto hold = [](const Mask<Real>& moving, const State<Real>& next, const State<Real>& y) {
-    return State<Real>{select(moving, next.w, y.w), select(moving, next.slope, y.slope)};
-  };
+  const int shallowest = static_cast<int>(smallest_lane(node));
+  const int deepest = static_cast<int>(largest_lane(node));
 
-  Front<Real> down = first_front(mesh, trial);
-  for (int row = 0; row < deepest; ++row) {
-    State<Real> next = transfer(mesh.steps[row], trial.lambda).down(down.state);
+  Front<T> down = first_front(mesh, trial);
+  for (int row = top_row(medium); row < deepest; ++row) {
+    State<T> next = transfer(medium, mesh, row, trial.lambda).down(down.state);
     if (row >= shallowest) {
-      next = hold(Real(row) < join.node, next, down.state);
+      next = select(Real(row) < node, next, down.state);
     }
     down = down.moved_to(next);
     if (row % rescale_every == rescale_every - 1) {
       down = down.scaled(down.scale());
     }
   }
-  Front<Real> up{start(mesh.bottom, trial.bottom_decay, -1), 0.0};
+  Front<T> up{start(mesh.bottom, trial.bottom_decay, -1), 0.0};
   for (int row = mesh.rows - 1; row >= shallowest; --row) {
-    State<Real> next = transfer(mesh.steps[row], trial.lambda).up(up.state);
+    State<T> next = transfer(medium, mesh, row, trial.lambda).up(up.state);
     if (row < deepest) {
-      next = hold(Real(row) >= join.node, next, up.state);
+      next = select(Real(row) >= node, next, up.state);
     }
     up = up.moved_to(next);
     if (row % rescale_every == rescale_every - 1) {
       up = up.scaled(up.scale());
     }
   }
-  return mismatch(down, up, vertical_scale(mesh, join, trial.lambda), mode);
+  return {down, up};
+}
+
+/// Shoots from both ends to the join, and returns the phase less `mode`.
+template <class Real>
+SUBBOTTOM_KERNEL Real shoot(const Mesh<Real>& mesh, const Trial<Real>& trial,
+                            const Join<Real>& join, const Real& mode) {
+  const Meeting<Real> met = meet(mesh, Lossless<Real>{}, trial, join.node);
+  return mismatch(met.down, met.up, vertical_scale(mesh, join, trial.lambda), mode);
 }
 
 }  // namespace subbottom::kernels

@@ -86,7 +86,7 @@ SUBBOTTOM_APART Root<Real> find_root(const Mesh<Real>& mesh, const Variable<Real
     const Front<Real> down = trace.down.gather(root.join.node);
     const Real scale = vertical_scale(mesh, root.join, root.trial.lambda);
     const Real phase = mismatch(down, trace.up.gather(root.join.node), scale, mode);
-    const Real kink = splice(mesh, trace, root.join.node);
+    const Real kink = splice(mesh, lossless, trace, root.join.node);
     root.integrals = integrate(mesh, lossless, root.trial, trace);
     root.sign = select(down.state.w < 0.0, Real(-1.0), Real(1.0));
 

@@ -5,6 +5,21 @@
 
 namespace subbottom::kernels {
 
+/// Where a depth lies in a mesh, which is the same for every mode. With exact loss T is complex.
+template <class T>
+struct Site {
+  RealOf<T> node;    ///< The one above it.
+  RealOf<T> beyond;  ///< m below the layers, or negative above them; 0 within.
+  RealOf<T> root_density;
+  Step<T> part;  ///< Of the step from the node.
+};
+
+template <class T>
+using Sites = Records<RealOf<T>, Site<T>>;
+
+/// Scratch holds this many sites. Any others are found anew for each mode.
+inline constexpr int kept_sites = 512;
+
 /// The last of `count` entries whose depth is not below the given one, in each lane.
 template <class Real, class DepthOf>
 SUBBOTTOM_INLINE Real last_above(int count, const Real& depth, DepthOf depth_of) {
@@ -47,9 +62,9 @@ SUBBOTTOM_KERNEL T decayed(const T& decay, const RealOf<T>& distance) {
   }
 }
 
-template <class Real>
-SUBBOTTOM_KERNEL Site<Real> site_of(const Real& depth, const Layout& layout,
-                                    const Mesh<Real>& mesh) {
+template <class Loss, class Real, class T = typename Loss::Number>
+SUBBOTTOM_KERNEL Site<T> site_of(const Real& depth, const Layout& layout, const Mesh<Real>& mesh,
+                                 const Loss& loss) {
   const Real inside = min(max(depth, mesh.depths[0]), mesh.depths[mesh.rows]);
   // Idle rows and interfaces share their depth with the next node, so they are never found.
   const Real node =
@@ -57,25 +72,24 @@ SUBBOTTOM_KERNEL Site<Real> site_of(const Real& depth, const Layout& layout,
   const Real slab_index = last_above(layout.segment_count, inside,
                                      [&](const Real& i) { return mesh.slabs.gather(i).top; });
   const Slab<Real> slab = mesh.slabs.gather(slab_index);
+  Step<T> step;
+  if constexpr (is_complex<T>) {
+    step = changed_step(loss, mesh, mesh.steps.gather(node), mesh.samples.gather(node));
+  } else {
+    step = mesh.steps.gather(node);
+  }
   // Rounding in the sum of thicknesses must not put a depth at a wall beyond it.
   const Real slack = 1e-9 + 1e-12 * mesh.thickness;
   return {node, select(abs(depth - inside) > slack, depth - inside, Real(0.0)),
           sqrt(fma(slab.density_gradient, inside - slab.top, slab.top_density)),
-          part_of(mesh.steps.gather(node), inside - mesh.depths.gather(node))};
+          part_of(step, inside - mesh.depths.gather(node))};
 }
 
 /// u = w √ρ, not yet normalised. Beyond a vacuum or a rigid wall it is zero.
-template <class Loss, class Real, class T>
-SUBBOTTOM_INLINE T pressure_at(const Site<Real>& site, const Mesh<Real>& mesh, const Loss& loss,
-                               const Root<T>& root, const Trace<T>& trace) {
-  Transfer<T> down;
-  if constexpr (is_complex<T>) {
-    const Step<T> step =
-        changed_step(loss, mesh, mesh.steps.gather(site.node), mesh.samples.gather(site.node));
-    down = transfer(part_of(step, site.part.h), root.trial.lambda);
-  } else {
-    down = transfer(site.part, root.trial.lambda);
-  }
+template <class T>
+SUBBOTTOM_INLINE T pressure_at(const Site<T>& site, const Root<T>& root, const Trace<T>& trace) {
+  using Real = RealOf<T>;
+  const Transfer<T> down = transfer(site.part, root.trial.lambda);
   T u = down.down(trace.shape.gather(site.node)).w * site.root_density;
   const Mask<Real> outside = abs(site.beyond) > 0.0;
   if (!any(outside)) {

@@ -9,29 +9,51 @@
 
 namespace subbottom::kernels {
 
-/// Works out and stores all that is wanted of a mode once its lossless root is found.
-/// Returns the lanes in which that went well.
+SUBBOTTOM_INLINE bool blocks_vary(const Layout& layout) {
+  for (int i = 0; i < layout.merged_segments; ++i) {
+    if (layout.segments[i].layer_varies) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Works out and stores all that is wanted of a mode with exact loss, from its lossless root.
 template <class T, class Real>
-SUBBOTTOM_INLINE Mask<Real> finish_mode(const ModeBatch& batch, const Tile<Real>& tile,
-                                        const typename Tile<Real>::Items& items,
-                                        const Workspace<T>& work, const Tangent<Real>& tangent,
-                                        const Variable<Real>& variable, const Root<Real>& root,
-                                        const Real& spacing) {
+SUBBOTTOM_INLINE Root<T> finish_lossy_mode(const ModeBatch& batch, const Tile<Real>& tile,
+                                           const typename Tile<Real>::Items& items,
+                                           Workspace<T>& work, const Variable<Real>& variable,
+                                           const Root<Real>& start, const Real& spacing) {
   const Mesh<Real>& mesh = work.mesh;
-  const Mask<Real>& trapped = variable.open;
+  Lossy<Real>& loss = work.medium;
+  LossPath<Real> path(mesh, loss.blocks, variable, start, work.lossless, spacing, batch.tolerance);
+  const Root<T> root = path.follow(loss, work.trace, work.repeats.longest_stride);
+  if (batch.depth_count > 0 || batch.derivative_count > 0) {
+    open_blocks(mesh, loss.blocks, root.trial.lambda, work.trace,
+                batch.derivative_count > 0 && blocks_vary(batch.layout));
+  }
+  if (batch.derivative_count > 0) {
+    fill_kernel_row(work.kernel_row, batch.layout, tile.values, mesh, loss, root, work.trace);
+  }
+  store_mode(batch, tile, items, mesh, loss, root, variable.open, work.trace, work.sites,
+             work.kernel_row);
+  return root;
+}
+
+/// The same without loss, or with it to first order.
+template <class T, class Real>
+SUBBOTTOM_INLINE void finish_mode(const ModeBatch& batch, const Tile<Real>& tile,
+                                  const typename Tile<Real>::Items& items, const Workspace<T>& work,
+                                  const Tangent<Real>& tangent, const Mask<Real>& trapped,
+                                  const Root<Real>& root) {
+  const Mesh<Real>& mesh = work.mesh;
   const auto differentiate = [&](const auto& medium, const Root<T>& solved) {
     if (batch.derivative_count > 0) {
       fill_kernel_row(work.kernel_row, batch.layout, tile.values, mesh, medium, solved, work.trace);
     }
   };
-  if constexpr (is_complex<T>) {
-    const Lossy<Real> loss{select(trapped, Real(1.0), Real(0.0))};
-    const Root<T> lossy = add_loss(mesh, variable, root, spacing, work.trace);
-    differentiate(loss, lossy);
-    store_mode(batch, tile, items, mesh, loss, lossy, trapped, work.trace, work.kernel_row);
-    return lossy.found;
-  } else if constexpr (is_dual<T>) {
-    store_mode(batch, tile, items, mesh, Lossless<Real>{}, root, trapped, work.lossless,
+  if constexpr (is_dual<T>) {
+    store_mode(batch, tile, items, mesh, Lossless<Real>{}, root, trapped, work.lossless, work.sites,
                KernelRow<Real>{{}, 0});
     Probed<Real> probed;
     if (batch.direction == Direction::probe) {
@@ -43,12 +65,61 @@ SUBBOTTOM_INLINE Mask<Real> finish_mode(const ModeBatch& batch, const Tile<Real>
       differentiate(tangent, moved);
       store_tangent(batch, tile, items, mesh, moved, probed, trapped, work.kernel_row);
     }
-    return root.found;
   } else {
     differentiate(Lossless<Real>{}, root);
-    store_mode(batch, tile, items, mesh, Lossless<Real>{}, root, trapped, work.trace,
+    store_mode(batch, tile, items, mesh, Lossless<Real>{}, root, trapped, work.trace, work.sites,
                work.kernel_row);
-    return root.found;
+  }
+}
+
+/// The modes of each lane's run in turn. `count` modes are trapped.
+template <class T, class Real>
+SUBBOTTOM_INLINE void solve_run(const ModeBatch& batch, const Tile<Real>& tile,
+                                const Spectrum<Real>& spectrum, const Real& count,
+                                const Tangent<Real>& tangent, Workspace<T>& work) {
+  const Mesh<Real>& mesh = work.mesh;
+  Ladder<Real> ladder{.spacing = sqrt(mesh.highest - spectrum.lowest) / spectrum.lowest_phase};
+  const double longest =
+      largest_lane(lanewise<Real>([&](int i) { return batch.runs[tile.run[i]].items; }));
+  for (int n = 0; n < longest; ++n) {
+    const auto items = tile.items(batch, n);
+    const Real mode = lanewise<Real>(
+        [&](int i) { return items.item[i] < 0 ? 0 : batch.mode_numbers[items.item[i]]; });
+    const Mask<Real> trapped = mode <= count;
+    const Mask<Real> wanted =
+        mode > 0.0 && spectrum.sound && (batch.continue_past_cutoff ? spectrum.sound : trapped);
+    if (batch.stop_at_cutoff && !any(wanted)) {
+      break;
+    }
+    if constexpr (is_complex<T>) {
+      work.repeats.ends.set(n, {not_a_number, T(not_a_number)});
+    }
+    Mask<Real> failed = !spectrum.sound;
+    if (any(wanted)) {
+      const Real guess = lanewise<Real>([&](int i) {
+        const bool given = batch.guess.data != nullptr && items.item[i] >= 0;
+        return given ? batch.guess(items.item[i], items.member[i]) : not_a_number;
+      });
+      const Variable<Real> variable = make_variable(mesh, spectrum.lowest, trapped);
+      Search<Real> search = first_search(mesh, spectrum, variable, ladder, mode, guess);
+      const Root<Real> root =
+          find_root(mesh, variable, mode, wanted, batch.tolerance, search, work.lossless);
+      ladder.climb(root.found, mode, sqrt(mesh.highest - root.lambda));
+      if constexpr (is_complex<T>) {
+        const Real spacing = mode_spacing(mesh, spectrum, search, root, work.lossless);
+        const Root<T> lossy = finish_lossy_mode(batch, tile, items, work, variable, root, spacing);
+        const Real start = select(lossy.found && trapped, root.lambda, Real(not_a_number));
+        work.repeats.add(n, {start, lossy.lambda}, spacing, spectrum.demand.lossy);
+        failed = failed || (wanted && !lossy.found);
+      } else {
+        finish_mode(batch, tile, items, work, tangent, trapped, root);
+        failed = failed || (wanted && !root.found);
+      }
+    }
+    const auto code = [](ModeState state) { return Real(static_cast<int>(state)); };
+    items.store(batch.state,
+                select(failed, code(ModeState::failed),
+                       select(trapped, code(ModeState::trapped), code(ModeState::cut_off))));
   }
 }
 
@@ -114,7 +185,15 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     batch.mode_count(tile.run[i], tile.values.member[i]) = static_cast<int>(lane(count, i));
   }
 
-  place_sites(batch, tile, mesh, 0,
+  if constexpr (is_complex<T>) {
+    if (const int merged = batch.layout.merged_segments; merged > 0) {
+      const Rows<Real>& last = mesh.slab_rows[merged - 1];
+      work.medium.blocks.lay(mesh, static_cast<int>(lane(last.first + last.count, 0)),
+                             spectrum.demand, batch.group_speed.data != nullptr);
+    }
+    work.medium.lay(mesh);
+  }
+  place_sites(batch, tile, mesh, work.medium, work.sites, 0,
               batch.depth_count < kept_sites ? batch.depth_count : kept_sites);
 
   Tangent<Real> tangent{};
@@ -124,39 +203,9 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     }
   }
 
-  Ladder<Real> ladder{.spacing = sqrt(mesh.highest - spectrum.lowest) / spectrum.lowest_phase};
-  const double longest = largest_lane(lanewise<Real>([&](int i) { return run(i).items; }));
-  for (int n = 0; n < longest; ++n) {
-    const auto items = tile.items(batch, n);
-    const Real mode = lanewise<Real>(
-        [&](int i) { return items.item[i] < 0 ? 0 : batch.mode_numbers[items.item[i]]; });
-    const Mask<Real> trapped = mode <= count;
-    const Mask<Real> wanted =
-        mode > 0.0 && spectrum.sound && (batch.continue_past_cutoff ? spectrum.sound : trapped);
-    if (batch.stop_at_cutoff && !any(wanted)) {
-      break;
-    }
-    Mask<Real> failed = !spectrum.sound;
-    if (any(wanted)) {
-      const Real guess = lanewise<Real>([&](int i) {
-        const bool given = batch.guess.data != nullptr && items.item[i] >= 0;
-        return given ? batch.guess(items.item[i], items.member[i]) : not_a_number;
-      });
-      const Variable<Real> variable = make_variable(mesh, spectrum.lowest, trapped);
-      Search<Real> search = first_search(mesh, spectrum, variable, ladder, mode, guess);
-      const Root<Real> root =
-          find_root(mesh, variable, mode, wanted, batch.tolerance, search, work.lossless);
-      ladder.climb(root.found, mode, sqrt(mesh.highest - root.lambda));
-      const Real spacing = is_complex<T> ? mode_spacing(mesh, spectrum, search) : Real(0.0);
-      const Mask<Real> solved =
-          finish_mode(batch, tile, items, work, tangent, variable, root, spacing);
-      failed = failed || (wanted && !solved);
-    }
-    const auto code = [](ModeState state) { return Real(static_cast<int>(state)); };
-    items.store(batch.state,
-                select(failed, code(ModeState::failed),
-                       select(trapped, code(ModeState::trapped), code(ModeState::cut_off))));
-  }
+  do {
+    solve_run(batch, tile, spectrum, count, tangent, work);
+  } while (is_complex<T> && work.repeats.shorten_strides());
   return 0;
 }
 

@@ -85,7 +85,13 @@ SUBBOTTOM_INLINE T eta_terms(const T& x, double factor) {
 /// Real numbers take the odd and even terms apart, which halves the chain of dependent operations.
 template <int m, class T>
 SUBBOTTOM_INLINE T eta(const T& z, double factor = 1) {
-  if constexpr (is_complex<T> || is_dual<T>) {
+  if constexpr (is_complex<T>) {
+    constexpr double terms[] = {
+        eta_coefficient<m, 0>, eta_coefficient<m, 1>, eta_coefficient<m, 2>,
+        eta_coefficient<m, 3>, eta_coefficient<m, 4>, eta_coefficient<m, 5>,
+        eta_coefficient<m, 6>, eta_coefficient<m, 7>, eta_coefficient<m, 8>};
+    return polynomial<9>(z, [&](int power) SUBBOTTOM_EAGER { return factor * terms[power]; });
+  } else if constexpr (is_dual<T>) {
     return eta_terms<m, 1, 0>(z, factor);
   } else {
     const T x = z * z;
@@ -122,19 +128,14 @@ struct Step {
   T v1, v2, v3;  ///< Legendre coefficients of -h²W.
 };
 
-/// `potential` holds the Legendre coefficients of W.
 template <class T>
 SUBBOTTOM_INLINE Step<T> make_step(const RealOf<T>& h, const RealOf<T>& inverse_h,
-                                   const Four<T>& potential) {
-  const RealOf<T> h2 = h * h;
-  const T v1 = -h2 * potential.at[1];
-  const T v2 = -h2 * potential.at[2];
-  const T v3 = -h2 * potential.at[3];
+                                   const T& potential, const T& v1, const T& v2, const T& v3) {
   const T s = v1 * v1 * (1.0 / 360);
   return {.h = h,
-          .h2 = h2,
+          .h2 = h * h,
           .inverse_h = inverse_h,
-          .potential = potential.at[0],
+          .potential = potential,
           .even2 = -s,
           .odd1 = (v1 + v3) * (-1.0 / 6),
           .odd2 = v3 * (1.0 / 6),
@@ -147,6 +148,15 @@ SUBBOTTOM_INLINE Step<T> make_step(const RealOf<T>& h, const RealOf<T>& inverse_
           .v1 = v1,
           .v2 = v2,
           .v3 = v3};
+}
+
+/// `potential` holds the Legendre coefficients of W.
+template <class T>
+SUBBOTTOM_INLINE Step<T> make_step(const RealOf<T>& h, const RealOf<T>& inverse_h,
+                                   const Four<T>& potential) {
+  const RealOf<T> unit = -(h * h);
+  return make_step<T>(h, inverse_h, potential.at[0], unit * potential.at[1], unit * potential.at[2],
+                      unit * potential.at[3]);
 }
 
 /// A bound on h² times the error that a step makes in the potential, from the sizes of Z and of the
@@ -168,6 +178,18 @@ struct State {
 };
 
 template <class T>
+SUBBOTTOM_INLINE State<T> select(const Mask<RealOf<T>>& lanes, const State<T>& yes,
+                                 const State<T>& no) {
+  return {select(lanes, yes.w, no.w), select(lanes, yes.slope, no.slope)};
+}
+
+/// It is the same at every depth for two solutions of one equation.
+template <class T>
+SUBBOTTOM_INLINE T wronskian(const State<T>& y, const State<T>& other) {
+  return y.w * other.slope - y.slope * other.w;
+}
+
+template <class T>
 struct Transfer {
   T a, b, c, d;
 
@@ -180,8 +202,9 @@ struct Transfer {
   }
 };
 
-template <class T>
-SUBBOTTOM_INLINE Transfer<T> transfer(const Step<T>& step, const T& lambda) {
+/// A real step takes a complex λ too, and gives the bits that its complex copy would.
+template <class Coefficient, class T>
+SUBBOTTOM_INLINE Transfer<T> transfer(const Step<Coefficient>& step, const T& lambda) {
   const T z = step.h2 * (lambda - step.potential);
   const Etas<T> e = etas(z);
   const T even = fma(step.even2, e.e2, e.xi);
@@ -193,9 +216,9 @@ SUBBOTTOM_INLINE Transfer<T> transfer(const Step<T>& step, const T& lambda) {
 
 /// Moments for which ∫ f w² dz over the step is Σ moment · Legendre coefficient of f. They are the
 /// derivatives of `transfer` by the potential, so integrals are exact for the discrete model.
-template <class T>
-SUBBOTTOM_INLINE Four<T> mode_moments(const Step<T>& step, const T& lambda, const State<T>& top,
-                                      const State<T>& bottom) {
+template <class Coefficient, class T>
+SUBBOTTOM_INLINE Four<T> mode_moments(const Step<Coefficient>& step, const T& lambda,
+                                      const State<T>& top, const State<T>& bottom) {
   const T z = step.h2 * (lambda - step.potential);
   const Etas<T> e = etas(z);
   const Etas<T> by_z{e.e0 * 0.5, e.e1 * (1.0 / 6), e.e2 * 0.1, e.e3 * (1.0 / 14),

@@ -87,7 +87,7 @@ SUBBOTTOM_APART Root<Dual<Real>> trace_tangent(const Mesh<Real>& mesh, const Tan
                  decay(mesh.bottom, root.trial.bottom_decay)};
   moved.lambda = T(root.lambda, rate);
   sweep_both_ways(mesh, tangent, moved.trial, trace);
-  splice(mesh, trace, root.join.node);
+  splice(mesh, tangent, trace, root.join.node);
   moved.integrals = integrate(mesh, tangent, moved.trial, trace);
   return moved;
 }

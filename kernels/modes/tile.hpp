@@ -89,15 +89,16 @@ SUBBOTTOM_KERNEL void store_derivatives(const ModeBatch& batch, const Tile<Real>
 }
 
 /// For the depths from `first` to `end`. Those that are not kept share one spare record.
-template <class Real>
+template <class Loss, class Real>
 SUBBOTTOM_APART void place_sites(const ModeBatch& batch, const Tile<Real>& tile,
-                                 const Mesh<Real>& mesh, int first, int end) {
+                                 const Mesh<Real>& mesh, const Loss& loss,
+                                 const Sites<typename Loss::Number>& sites, int first, int end) {
   for (int i = first; i < end; ++i) {
     const Real depth = lanewise<Real>([&](int k) {
       return batch.own_depths.data == nullptr ? batch.depths[i]
                                               : batch.own_depths(i, tile.values.member[k]);
     });
-    mesh.sites.set(i < kept_sites ? i : kept_sites, site_of(depth, batch.layout, mesh));
+    sites.set(i < kept_sites ? i : kept_sites, site_of(depth, batch.layout, mesh, loss));
   }
 }
 
@@ -105,7 +106,8 @@ template <class Loss, class Real, class T>
 SUBBOTTOM_APART void store_mode(const ModeBatch& batch, const Tile<Real>& tile,
                                 const typename Tile<Real>::Items& items, const Mesh<Real>& mesh,
                                 const Loss& loss, const Root<T>& root, const Mask<Real>& trapped,
-                                const Trace<T>& trace, const KernelRow<T>& row) {
+                                const Trace<T>& trace, const Sites<T>& sites,
+                                const KernelRow<T>& row) {
   const T k = sqrt(root.lambda);
   const T unit = T(1.0) / (k * root.integrals.norm);
   const Real past_cutoff = continued_wavenumber(mesh, real(root.lambda));
@@ -120,10 +122,9 @@ SUBBOTTOM_APART void store_mode(const ModeBatch& batch, const Tile<Real>& tile,
     const T normalising = T(root.sign) / sqrt(root.integrals.norm);
     for (int i = 0; i < batch.depth_count; ++i) {
       if (i >= kept_sites) {
-        place_sites(batch, tile, mesh, i, i + 1);
+        place_sites(batch, tile, mesh, loss, sites, i, i + 1);
       }
-      const T u = normalising *
-                  pressure_at(mesh.sites[i < kept_sites ? i : kept_sites], mesh, loss, root, trace);
+      const T u = normalising * pressure_at(sites[i < kept_sites ? i : kept_sites], root, trace);
       items.store(batch.shapes, real(u), batch.depth_count, i);
       items.store(batch.shapes_imag, imag(u), batch.depth_count, i);
     }

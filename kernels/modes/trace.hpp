@@ -3,7 +3,6 @@
 // both are carried all the way, and each mode's halves are joined where that mode is largest.
 #pragma once
 
-#include "kernels/modes/loss.hpp"
 #include "kernels/modes/phase.hpp"
 
 namespace subbottom::kernels {
@@ -34,12 +33,13 @@ struct Trace {
 template <class Loss, class Real, class T>
 SUBBOTTOM_KERNEL Join<Real> sweep_both_ways(const Mesh<Real>& mesh, const Loss& loss,
                                             const Trial<T>& trial, const Trace<T>& trace) {
-  for (int row = 0; row < mesh.rows; ++row) {
-    trace.transfers.set(row, transfer(loss.step(mesh, row), trial.lambda));
+  const int top = top_row(loss);
+  for (int row = top; row < mesh.rows; ++row) {
+    trace.transfers.set(row, transfer(loss, mesh, row, trial.lambda));
   }
   Front<T> front = first_front(mesh, trial);
-  trace.down.set(0, front);
-  for (int row = 0; row < mesh.rows; ++row) {
+  trace.down.set(top, front);
+  for (int row = top; row < mesh.rows; ++row) {
     // Scaling by the size before the step keeps the scale off the chain of dependent operations.
     const Real scale = front.scale();
     front = front.moved_to(trace.transfers[row].down(front.state)).scaled(scale);
@@ -52,7 +52,7 @@ SUBBOTTOM_KERNEL Join<Real> sweep_both_ways(const Mesh<Real>& mesh, const Loss& 
   trace.up.set(mesh.rows, front);
   Real peak = magnitude(front.state.w * trace.down[mesh.rows].state.w);
   Real node = mesh.rows;
-  for (int row = mesh.rows - 1; row >= 0; --row) {
+  for (int row = mesh.rows - 1; row >= top; --row) {
     front = front.moved_to(trace.transfers[row].up(front.state)).scaled(trace.scales[row]);
     trace.up.set(row, front);
     const Real product = magnitude(front.state.w * trace.down[row].state.w);
@@ -63,18 +63,34 @@ SUBBOTTOM_KERNEL Join<Real> sweep_both_ways(const Mesh<Real>& mesh, const Loss& 
   return {node, mesh.steps.gather(node).potential};
 }
 
-/// Fills in the shape, with w = 1 at the join. Returns the jump in w' that is left there.
-template <class Real, class T>
-SUBBOTTOM_KERNEL T splice(const Mesh<Real>& mesh, const Trace<T>& trace, const Real& join) {
+/// Measures a solution at a join by its w, which is largest there. See also Projection.
+struct Amplitude {
+  template <class T>
+  SUBBOTTOM_INLINE T operator()(const State<T>& y, double /*direction*/) const {
+    return y.w;
+  }
+};
+
+/// The Wronskian of the solutions from the two ends, once both measure 1. It is zero at a mode, and
+/// its derivative by λ is the shape's norm. By their amplitudes, it is the jump in w'.
+template <class T, class Measure>
+SUBBOTTOM_INLINE T kink_of(const State<T>& down, const State<T>& up, const Measure& measure) {
+  return fma(down.slope, up.w, down.w * up.slope) / (measure(down, 1) * measure(up, -1));
+}
+
+/// Fills in the shape, which measures 1 at the join. Returns the kink that is left there.
+template <class Loss, class Real, class T, class Measure = Amplitude>
+SUBBOTTOM_KERNEL T splice(const Mesh<Real>& mesh, const Loss& loss, const Trace<T>& trace,
+                          const Real& join, const Measure& measure = {}) {
   const State<T> down = trace.down.gather(join).state;
   const State<T> up = trace.up.gather(join).state;
-  const T down_gain = T(1.0) / down.w;
-  const T up_gain = T(1.0) / up.w;
+  const T down_gain = T(1.0) / measure(down, 1);
+  const T up_gain = T(1.0) / measure(up, -1);
   const int shallowest = static_cast<int>(smallest_lane(join));
   const int deepest = static_cast<int>(largest_lane(join));
 
   T gain = down_gain;
-  for (int node = deepest; node >= 0; --node) {
+  for (int node = deepest; node >= top_row(loss); --node) {
     if (node < deepest) {
       gain = select(Real(node) < join, gain * trace.scales[node], down_gain);
     }
@@ -88,12 +104,11 @@ SUBBOTTOM_KERNEL T splice(const Mesh<Real>& mesh, const Trace<T>& trace, const R
     const State<T> y = trace.up[node].state;
     State<T> shape{gain * y.w, -(gain * y.slope)};
     if (node <= deepest) {
-      const State<T> above = trace.shape[node];
-      shape = {select(below, shape.w, above.w), select(below, shape.slope, above.slope)};
+      shape = select(below, shape, trace.shape[node]);
     }
     trace.shape.set(node, shape);
   }
-  return down_gain * down.slope + up_gain * up.slope;
+  return kink_of(down, up, measure);
 }
 
 /// ∫ w² dz over the half-space beyond a face, where w is the value just inside it.
@@ -111,6 +126,20 @@ struct Integrals {
   T loss;       ///< ∫ δ ∂(ω²/c²)/∂(iδ) w², which is norm · 2kα to first order
 };
 
+/// ∫ f w² dz over a step, from the Legendre coefficients of f.
+template <class Coefficient, class T>
+SUBBOTTOM_INLINE T weighted(const Four<Coefficient>& f, const Four<T>& moments) {
+  return fma(f.at[0], moments.at[0],
+             fma(f.at[1], moments.at[1], fma(f.at[2], moments.at[2], f.at[3] * moments.at[3])));
+}
+
+template <class Coefficient, class T>
+SUBBOTTOM_INLINE void add_row(Integrals<T>& sum, const Integrands<Coefficient>& by,
+                              const Four<T>& moments) {
+  sum = {sum.norm + moments.at[0], sum.potential + weighted(by.potential, moments),
+         sum.loss + weighted(by.loss, moments)};
+}
+
 /// Over the mesh and any column above it, without loss.
 template <class Real>
 SUBBOTTOM_INLINE Integrals<Real> integrate_layers(const Mesh<Real>& mesh, const Real& lambda,
@@ -123,18 +152,47 @@ SUBBOTTOM_INLINE Integrals<Real> integrate_layers(const Mesh<Real>& mesh, const 
     sum = {gain * column.parts[0], gain * column.parts[1], gain * column.parts[2]};
   }
   for (int row = 0; row < mesh.rows; ++row) {
-    const Four<Real>& moments = trace.moments[row];
-    const Integrands<Real>& by = mesh.integrands[row];
-    const auto dot = [&](const Four<Real>& f) SUBBOTTOM_EAGER {
-      return fma(moments.at[0], f.at[0],
-                 fma(moments.at[1], f.at[1], fma(moments.at[2], f.at[2], moments.at[3] * f.at[3])));
-    };
-    sum = {sum.norm + moments.at[0], sum.potential + dot(by.potential), sum.loss + dot(by.loss)};
+    add_row(sum, mesh.integrands[row], trace.moments[row]);
   }
   return sum;
 }
 
-/// Also fills in the moments.
+/// Without their rates, the blocks leave the potential's integral unknown.
+template <class Real, class T>
+SUBBOTTOM_APART Integrals<T> integrate_blocks(const Blocks<Real>& blocks, const T& lambda,
+                                              const Trace<T>& trace) {
+  Integrals<T> sum{T(0.0), T(0.0), T(0.0)};
+  for (int row = blocks.first_row; row < blocks.end_row; ++row) {
+    sum.norm = sum.norm + blocks.norm(row, lambda, trace.shape[row], trace.shape[row + 1]);
+  }
+  for (int row = blocks.first_row; blocks.has_rates && row < blocks.end_row; ++row) {
+    sum.potential =
+        sum.potential + blocks.potential(row, lambda, trace.shape[row], trace.shape[row + 1]);
+  }
+  return sum;
+}
+
+/// Takes a shape from the ends of the blocks to the nodes of the mesh within them.
+template <class Real, class T>
+SUBBOTTOM_APART void open_blocks(const Mesh<Real>& mesh, const Blocks<Real>& blocks,
+                                 const T& lambda, const Trace<T>& trace, bool with_moments) {
+  for (int block = 0; block < blocks.count(); ++block) {  // That solution is no longer needed.
+    trace.up.set(block, {trace.shape[blocks.first_row + block], 0.0});
+  }
+  for (int block = 0; block < blocks.count(); ++block) {
+    State<T> y = trace.up[block].state;
+    blocks.for_rows(block, [&](int row, const Mask<Real>& lanes) SUBBOTTOM_EAGER {
+      trace.shape.set(row, select(lanes, y, trace.shape[row]));
+      y = select(lanes, transfer(mesh.steps[row], lambda).down(y), y);
+    });
+  }
+  for (int row = 0; with_moments && row < blocks.end_row; ++row) {
+    trace.moments.set(
+        row, mode_moments(mesh.steps[row], lambda, trace.shape[row], trace.shape[row + 1]));
+  }
+}
+
+/// Also fills in the moments, but for those within blocks.
 template <class Loss, class Real, class T>
 SUBBOTTOM_APART Integrals<T> integrate(const Mesh<Real>& mesh, const Loss& loss,
                                        const Trial<T>& trial, const Trace<T>& trace) {
@@ -147,12 +205,28 @@ SUBBOTTOM_APART Integrals<T> integrate(const Mesh<Real>& mesh, const Loss& loss,
       sum.loss = fma(loss.by_loss(potential, delta), T(delta), sum.loss);
     }
   };
-  // As one loop with the sums, this would spill a device's registers.
-  for (int row = 0; row < mesh.rows; ++row) {
-    trace.moments.set(row, mode_moments(loss.step(mesh, row), trial.lambda, trace.shape[row],
-                                        trace.shape[row + 1]));
+  int first_step = 0;
+  if constexpr (is_complex<T>) {
+    first_step = loss.blocks.end_row;
+    sum = integrate_blocks(loss.blocks, trial.lambda, trace);
   }
-  if constexpr (is_complex<T> || is_dual<T>) {
+  // As one loop with the sums, this would spill a device's registers.
+  for (int row = first_step; row < mesh.rows; ++row) {
+    with_step(loss, mesh, row, [&](const auto& step) SUBBOTTOM_EAGER {
+      trace.moments.set(row,
+                        mode_moments(step, trial.lambda, trace.shape[row], trace.shape[row + 1]));
+    });
+  }
+  if constexpr (is_complex<T>) {
+    for (int row = first_step; row < loss.first_lossy_row; ++row) {
+      const Four<T>& moments = trace.moments[row];
+      sum.norm = sum.norm + moments.at[0];
+      sum.potential = sum.potential + weighted(mesh.integrands[row].potential, moments);
+    }
+    for (int row = loss.first_lossy_row; row < mesh.rows; ++row) {
+      add_row(sum, loss.integrands[row], trace.moments[row]);
+    }
+  } else if constexpr (is_dual<T>) {
     for (int row = 0; row < mesh.rows; ++row) {
       const Four<T> weights = gauss::weights(trace.moments[row]);
       const Samples<Real>& samples = mesh.samples[row];
@@ -164,8 +238,8 @@ SUBBOTTOM_APART Integrals<T> integrate(const Mesh<Real>& mesh, const Loss& loss,
     sum = integrate_layers(mesh, trial.lambda, trace);
   }
   if (mesh.surface.wall == Wall::halfspace) {
-    add(tail(mesh.surface, trace.shape[0].w, trial.surface_decay), mesh.surface.potential,
-        mesh.surface.loss);
+    add(tail(mesh.surface, trace.shape[top_row(loss)].w, trial.surface_decay),
+        mesh.surface.potential, mesh.surface.loss);
   }
   if (mesh.bottom.wall == Wall::halfspace) {
     add(tail(mesh.bottom, trace.shape[mesh.rows].w, trial.bottom_decay), mesh.bottom.potential,

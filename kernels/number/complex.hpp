@@ -21,6 +21,12 @@ struct Complex {
   friend SUBBOTTOM_INLINE Complex operator-(const Complex& a, const Complex& b) {
     return {a.re - b.re, a.im - b.im};
   }
+  friend SUBBOTTOM_INLINE Complex operator+(const Complex& a, const Real& b) {
+    return {a.re + b, a.im};
+  }
+  friend SUBBOTTOM_INLINE Complex operator-(const Complex& a, const Real& b) {
+    return {a.re - b, a.im};
+  }
   friend SUBBOTTOM_INLINE Complex operator*(const Complex& a, const Complex& b) {
     return {fma(a.re, b.re, -(a.im * b.im)), fma(a.re, b.im, a.im * b.re)};
   }
@@ -34,6 +40,9 @@ struct Complex {
   friend SUBBOTTOM_INLINE Complex fma(const Complex& a, const Complex& b, const Complex& c) {
     return {fma(a.re, b.re, fnma(a.im, b.im, c.re)), fma(a.re, b.im, fma(a.im, b.re, c.im))};
   }
+  friend SUBBOTTOM_INLINE Complex fma(const Real& a, const Complex& b, const Complex& c) {
+    return {fma(a, b.re, c.re), fma(a, b.im, c.im)};
+  }
   friend SUBBOTTOM_INLINE Complex fnma(const Complex& a, const Complex& b, const Complex& c) {
     return {fnma(a.re, b.re, fma(a.im, b.im, c.re)), fnma(a.re, b.im, fnma(a.im, b.re, c.im))};
   }
@@ -43,6 +52,12 @@ struct Complex {
   }
 };
 
+/// Calls `use` with each index, from the last to the first.
+template <class Use, int... index>
+SUBBOTTOM_INLINE void unroll(Use use, std::integer_sequence<int, index...> /*indices*/) {
+  (use(static_cast<int>(sizeof...(index)) - 1 - index), ...);
+}
+
 /// The root with a positive real part.
 template <class Real>
 SUBBOTTOM_KERNEL Complex<Real> sqrt(const Complex<Real>& z) {
@@ -50,6 +65,32 @@ SUBBOTTOM_KERNEL Complex<Real> sqrt(const Complex<Real>& z) {
   const Real smaller = select(larger > 0.0, z.im / (2.0 * larger), Real(0.0));
   return select(z.re >= 0.0, Complex<Real>{larger, smaller},
                 Complex<Real>{abs(smaller), select(z.im < 0.0, -larger, larger)});
+}
+
+template <class Real>
+SUBBOTTOM_INLINE Complex<Real> conj(const Complex<Real>& z) {
+  return {z.re, -z.im};
+}
+
+/// |z|²
+template <class Real>
+SUBBOTTOM_INLINE Real norm(const Complex<Real>& z) {
+  return fma(z.re, z.re, z.im * z.im);
+}
+
+/// A polynomial with so many real coefficients, which `term` gives by their power. It is divided by
+/// the real quadratic whose root z is (Goertzel's method), at half the cost of Horner's rule.
+template <int terms, class Real, class Term>
+SUBBOTTOM_INLINE Complex<Real> polynomial(const Complex<Real>& z, Term term) {
+  const Real sum = z.re + z.re, product = norm(z);
+  Real slope = term(terms - 1), level = term(terms - 2);  // Of the remainder so far.
+  const auto divide = [&](int power) SUBBOTTOM_EAGER {
+    const Real next = fma(slope, sum, level);
+    level = fnma(slope, product, Real(term(power)));
+    slope = next;
+  };
+  unroll(divide, std::make_integer_sequence<int, terms - 2>());
+  return {fma(slope, z.re, level), slope * z.im};
 }
 
 // The rest lets code be written once for real and complex numbers.

@@ -154,6 +154,24 @@ int slowest_segment(const std::vector<Segment>& segments) {
   return static_cast<int>(std::ranges::min_element(segments, {}, speed) - segments.begin());
 }
 
+bool may_differ_from_zero(const kernels::Value& value) {
+  return value.fixed != 0 || value.slot >= 0;
+}
+
+bool is_lossy(const Segment& segment) {
+  const kernels::Piece& loss = segment.attenuation;
+  return may_differ_from_zero(loss.first) ||
+         (!loss.uniform &&
+          (may_differ_from_zero(loss.last) || loss.bend[0] != 0 || loss.bend[1] != 0));
+}
+
+// Those from the top that never have loss, if there are enough of them to repay their blocks.
+int segments_to_merge(const std::vector<Segment>& segments) {
+  constexpr int fewest = 8;
+  const auto count = std::ranges::find_if(segments, is_lossy) - segments.begin();
+  return count < fewest ? 0 : static_cast<int>(count);
+}
+
 }  // namespace
 
 FlatLayout flatten(const Environment& environment, const Parameters& parameters,
@@ -167,8 +185,17 @@ FlatLayout flatten(const Environment& environment, const Parameters& parameters,
                  .surface = make_edge(environment.surface, parameters.surface(), slots),
                  .bottom = make_edge(environment.halfspace, parameters.halfspace(), slots),
                  .surface_depth = environment.surface_depth,
-                 .axis = slowest_segment(flat.segments)};
+                 .axis = slowest_segment(flat.segments),
+                 .merged_segments = segments_to_merge(flat.segments)};
   return flat;
+}
+
+bool FlatLayout::may_have_loss() const {
+  const auto absorbs = [](const kernels::Edge& edge) {
+    return edge.wall == kernels::Wall::halfspace && may_differ_from_zero(edge.attenuation);
+  };
+  return absorbs(layout.surface) || absorbs(layout.bottom) ||
+         std::ranges::any_of(segments, is_lossy);
 }
 
 FlatLayout split_for_probes(const FlatLayout& whole) {
@@ -183,6 +210,7 @@ FlatLayout split_for_probes(const FlatLayout& whole) {
   }
   flat.layout.segment_count *= 2;
   flat.layout.axis *= 2;
+  flat.layout.merged_segments *= 2;
   return flat;
 }
 

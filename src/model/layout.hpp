@@ -11,6 +11,9 @@ namespace subbottom {
 struct FlatLayout {
   std::vector<kernels::Segment> segments;
   kernels::Layout layout;  ///< Lacks its pointer to the segments, which a back end must hold.
+
+  /// False if no member can have any, so that real numbers are exact.
+  [[nodiscard]] bool may_have_loss() const;
 };
 
 /// `varying` lists the parameters that differ between members. Their places in it are their slots.
