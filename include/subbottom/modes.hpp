@@ -34,7 +34,7 @@ struct Members {
 struct ModeOptions {
   std::vector<double> depths{};  ///< Where shapes are wanted (m).
   double tolerance = 1e-8;       ///< On wavenumbers (rad/m).
-  Loss loss = Loss::first_order;
+  Loss loss = Loss::exact;
   Members members{};
   bool derivatives = false;  ///< Of the wavenumbers.
   /// The parameters that those are by, such as "sediment.speed"; if empty, the whole environment.
@@ -44,7 +44,7 @@ struct ModeOptions {
 struct Mode {
   int profile = 1;
   int member = 1;          ///< From 1.
-  int number = 0;          ///< From 1, largest wavenumber first.
+  int number = 0;          ///< From 1, by the wavenumber without loss, largest first.
   double frequency = 0;    ///< Hz
   double wavenumber = 0;   ///< rad/m
   double group_speed = 0;  ///< m/s

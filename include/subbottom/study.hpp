@@ -125,13 +125,13 @@ enum class FieldModel {
 
 enum class Loss {
   first_order,  ///< Attenuation by perturbation of the lossless mode.
-  exact,        ///< Complex roots for the complex speed c (1 - iδ).
+  exact,        ///< Complex roots for the speed c (1 - iδ). Modes keep their lossless numbers.
 };
 
 struct Solver {
   Method method = Method::stochastic;
   std::optional<double> tolerance{};  ///< On wavenumbers (rad/m); by default from the data errors.
-  Loss loss = Loss::first_order;
+  Loss loss = Loss::exact;
   int max_iterations = 200;
   double regularization = 1;  ///< Tikhonov: the weight of the prior, whose square scales its term.
   std::optional<int> rank{};  ///< SVD: singular values kept; by default those that beat the prior.

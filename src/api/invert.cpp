@@ -85,8 +85,25 @@ std::string save_after(const RunError& error, Checkpoint& saved, const std::stri
 
 }  // namespace
 
+std::optional<Study> as_begun(const Study& study, const CheckpointOptions& checkpoint) {
+  if (!checkpoint.resume || study.solver.loss != Loss::exact || names_loss(study)) {
+    return std::nullopt;
+  }
+  Study earlier = study;
+  earlier.solver.loss = Loss::first_order;
+  if (!Checkpoint::resumes(checkpoint, earlier)) {
+    return std::nullopt;
+  }
+  earlier.provenance.overrides.emplace_back("solver.loss=first-order");
+  earlier.provenance.warnings.emplace_back(
+      "the checkpoint began with first-order loss, so the run goes on with it; for exact loss, run "
+      "without resuming");
+  return earlier;
+}
+
 Inversion invert(const Study& study, const RunOptions& run, const MemberSink& sink) {
-  return invert(study, run, sink, nullptr);
+  const std::optional<Study> earlier = as_begun(study, run.checkpoint);
+  return invert(earlier ? *earlier : study, run, sink, nullptr);
 }
 
 Inversion invert(const Study& study, const RunOptions& options, const MemberSink& sink,

@@ -7,6 +7,11 @@
 
 namespace subbottom {
 
+/// A study that names no kind of loss resumes under the one that its checkpoint began with, which
+/// was first-order by default in release 0.1. Returns the study to run if that changes it.
+[[nodiscard]] std::optional<Study> as_begun(const Study& study,
+                                            const CheckpointOptions& checkpoint);
+
 /// On rank 0. The team is null, or each of its other ranks has a Servant of the same study.
 [[nodiscard]] Inversion invert(const Study& study, const RunOptions& options,
                                const MemberSink& sink, cluster::Team* team);

@@ -34,7 +34,7 @@ std::unique_ptr<Backend> choose_backend(const RunOptions& options, SelfCheck che
 
 // A mesh has about a step for each segment and each half wavelength of its highest mode.
 double mode_seconds(double modes, double highest, int segments, bool exact_loss) {
-  return 50e-9 * modes * (segments + highest) * (exact_loss ? 20 : 1);
+  return 50e-9 * modes * (segments + highest) * (exact_loss ? 3 : 1);
 }
 
 std::unique_ptr<Backend> open_backend(const RunOptions& options, SelfCheck check) {

@@ -45,7 +45,7 @@ Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, dou
           flatten(stations_.model.environment, stations_.model.parameters, stations_.model.slots)),
       tolerance_(tolerance),
       max_phase_speed_(max_phase_speed),
-      exact_loss_(study.solver.loss == Loss::exact),
+      exact_loss_(study.solver.loss == Loss::exact && flat_.may_have_loss()),
       from_source_(study.track.from_source && stations_.count() > 1),
       geometric_(n_) {
   const double own_range = std::isnan(study.source.range) ? 0 : study.source.range;
@@ -177,7 +177,7 @@ void Propagator::warn_of_losses(std::span<const double> model, const RunOptions&
     counts[frequency].resize(stations_.count());
   }
   for (const Mode& mode :
-       modes(waveguides(model), {.tolerance = 1e-5},
+       modes(waveguides(model), {.tolerance = 1e-5, .loss = Loss::first_order},
              {.backend = BackendChoice::cpu, .threads = options.threads, .stop = options.stop})
            .modes) {
     counts[mode.frequency][mode.profile - 1] = mode.number;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/parameters.hpp"
+#include "model/layout.hpp"
 
 namespace subbottom {
 namespace {
@@ -64,6 +64,22 @@ Family leading_family(std::span<const Waveguide> waveguides) {
   }
   family.values = family.owned_values;
   return family;
+}
+
+bool has_loss(const Family& family) {
+  const Environment& environment = family.waveguide->environment;
+  const Parameters parameters(environment);
+  const std::size_t slots = family.varying.size();
+  for (std::size_t slot = 0; slot < slots; ++slot) {
+    if (parameters[family.varying[slot]].quantity == Quantity::attenuation) {
+      for (std::size_t i = slot; i < family.values.size(); i += slots) {
+        if (family.values[i] != 0) {
+          return true;
+        }
+      }
+    }
+  }
+  return flatten(environment, parameters, {}).may_have_loss();
 }
 
 Family differentiate(const Family& family, const std::vector<int>& by) {

@@ -25,6 +25,9 @@ struct Family {
 /// The first waveguide, and as many of those that follow as differ from it in values alone.
 [[nodiscard]] Family leading_family(std::span<const Waveguide> waveguides);
 
+/// Whether any member has attenuation anywhere.
+[[nodiscard]] bool has_loss(const Family& family);
+
 /// The same members, with derivatives by the given parameters.
 [[nodiscard]] Family differentiate(const Family& family, const std::vector<int>& by);
 

@@ -8,6 +8,7 @@
 
 #include "model/limits.hpp"
 #include "model/sample.hpp"
+#include "model/validate.hpp"
 
 namespace subbottom {
 namespace {
@@ -45,8 +46,8 @@ double below_cutoff(const Environment& environment, int mode) {
   return 0.3 * (mode - 0.5) / (2 * delay);
 }
 
-Stage& stage_for(const Recipe& recipe, Loss loss, std::vector<Stage>& stages) {
-  const bool exact = recipe.exact_loss && loss == Loss::exact;
+Stage& stage_for(const Recipe& recipe, bool exact_loss, std::vector<Stage>& stages) {
+  const bool exact = recipe.exact_loss && exact_loss;
   const Stage wanted{exact ? Direction::none : recipe.direction, exact,
                      recipe.runs > 0 ? &recipe : nullptr};
   const auto found = std::ranges::find_if(stages, [&](const Stage& stage) {
@@ -101,7 +102,6 @@ ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
                            const Parameterisation& varying, bool derivatives, double mode_tolerance,
                            bool half_ratios)
     : model(varying),
-      stages{{.exact_loss = study.solver.loss == Loss::exact}},
       geometry{
           {kernels::infinity}, {}, value_of(model, "source.range"), value_of(model, "source.time")},
       derivative_count(derivatives ? model.unknowns : 0),
@@ -115,6 +115,9 @@ ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
     geometry.halfspace_speed = value_of(model, "halfspace.speed");
     geometry.halfspace_attenuation = value_of(model, "halfspace.attenuation");
   }
+  const FlatLayout flat = flatten(model.environment, model.parameters, model.slots);
+  const bool exact_loss = study.solver.loss == Loss::exact && flat.may_have_loss();
+  stages = {{.exact_loss = exact_loss}};
   const Value source_speed = value_of(model, "source.speed");
   std::map<std::ptrdiff_t, std::vector<const DataSet*>> sets;  // Of each stage.
   for (const DataSet& set : data) {
@@ -131,17 +134,16 @@ ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
     }
     rows += static_cast<int>(set.rows.size());
     block.recipe = &recipe_for(data_kind(set.kind), moving, half_ratios);
-    if (study.solver.loss == Loss::exact && !block.recipe->exact_loss) {
+    if (exact_loss && names_loss(study) && !block.recipe->exact_loss) {
       warnings.push_back(
           fmt::format("{} data are predicted from lossless modes, even with exact loss", set.kind));
     }
     if (!set.rows.empty()) {
-      Stage& stage = stage_for(*block.recipe, study.solver.loss, stages);
+      Stage& stage = stage_for(*block.recipe, exact_loss, stages);
       stage.blocks.push_back(std::move(block));
       sets[&stage - stages.data()].push_back(&set);
     }
   }
-  const FlatLayout flat = flatten(model.environment, model.parameters, model.slots);
   for (Stage& stage : stages) {
     const std::vector<const DataSet*>& its = sets[&stage - stages.data()];
     stage.flat = stage.direction == Direction::probe ? split_for_probes(flat) : flat;

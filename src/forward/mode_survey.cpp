@@ -21,12 +21,14 @@ struct Round {
 class Survey {
  public:
   Survey(Executor& executor, const Family& family, const FlatLayout& flat,
-         const SharedColumn::Placed& columns, const ModeOptions& options, const Chunk& chunk)
+         const SharedColumn::Placed& columns, const ModeOptions& options, Loss loss,
+         const Chunk& chunk)
       : executor_(executor),
         family_(family),
         flat_(flat),
         columns_(columns),
         options_(options),
+        exact_loss_(loss == Loss::exact),
         chunk_(chunk),
         frequencies_(family.waveguide->frequencies),
         memory_(executor),
@@ -93,7 +95,7 @@ class Survey {
     batch.values = values_;
     batch.stop_at_cutoff = true;
     batch.tolerance = options_.tolerance;
-    batch.exact_loss = options_.loss == Loss::exact;
+    batch.exact_loss = exact_loss_;
     batch.max_phase_speed = family_.waveguide->max_phase_speed;
     batch.depths = depths_;
     batch.depth_count = static_cast<int>(options_.depths.size());
@@ -172,7 +174,7 @@ class Survey {
       }
       for (std::size_t row = item * depths; row < (item + 1) * depths; ++row) {
         found.shapes.push_back(round.shapes(row, member));
-        if (options_.loss == Loss::exact) {
+        if (exact_loss_) {
           found.shapes_imag.push_back(round.shapes_imag(row, member));
         }
       }
@@ -185,6 +187,7 @@ class Survey {
   const FlatLayout& flat_;
   const SharedColumn::Placed& columns_;
   const ModeOptions& options_;
+  bool exact_loss_;
   Chunk chunk_;
   const std::vector<double>& frequencies_;
   Memory memory_;
@@ -199,8 +202,8 @@ class Survey {
 
 SurveyedModes survey_modes(Executor& executor, const Family& family, const FlatLayout& flat,
                            const SharedColumn::Placed& columns, const ModeOptions& options,
-                           const Chunk& chunk) {
-  return Survey(executor, family, flat, columns, options, chunk).run();
+                           Loss loss, const Chunk& chunk) {
+  return Survey(executor, family, flat, columns, options, loss, chunk).run();
 }
 
 }  // namespace subbottom

@@ -16,9 +16,10 @@ struct SurveyedModes {
 };
 
 /// If there are `columns`, the layout is what lies below them.
+/// `loss` takes the place of that in the options.
 [[nodiscard]] SurveyedModes survey_modes(Executor& executor, const Family& family,
                                          const FlatLayout& flat,
                                          const SharedColumn::Placed& columns,
-                                         const ModeOptions& options, const Chunk& chunk);
+                                         const ModeOptions& options, Loss loss, const Chunk& chunk);
 
 }  // namespace subbottom

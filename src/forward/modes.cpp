@@ -144,21 +144,24 @@ class Collector {
       columns_.push_back(column_of_.at(parameters[family.varying[slot]].name));
     }
     const FlatLayout flat = flatten(waveguide.environment, parameters, family.varying);
+    // Without loss, the real solve is exact.
+    const Loss loss = has_loss(family) ? options_.loss : Loss::first_order;
     const double modes = estimate_modes(waveguide);
     const auto frequencies = static_cast<double>(waveguide.frequencies.size());
     const double items = modes + frequencies * kernels::longest_run;
-    const Workload workload{family.members, items * numbers_per_mode() * sizeof(double),
-                            std::max(frequencies, modes / kernels::longest_run),
-                            mode_seconds(modes, modes / frequencies, flat.layout.segment_count,
-                                         options_.loss == Loss::exact)};
-    const std::optional<SharedColumn> shared = share_column(*backend_, family, flat, options_);
+    const Workload workload{
+        family.members, items * numbers_per_mode() * sizeof(double),
+        std::max(frequencies, modes / kernels::longest_run),
+        mode_seconds(modes, modes / frequencies, flat.layout.segment_count, loss == Loss::exact)};
+    const std::optional<SharedColumn> shared =
+        loss == Loss::exact ? std::nullopt : share_column(*backend_, family, flat, options_);
     run_chunks(*backend_, workload, run_.chunk, [&](Executor& executor, int /*capacity*/) {
       const auto memory = std::make_shared<Memory>(executor);
       return [&, memory, columns = shared ? shared->place(*memory) : SharedColumn::Placed()](
                  const Chunk& chunk) -> Delivery {
         return [this, chunk,
                 found = survey_modes(executor, family, shared ? shared->below : flat, columns,
-                                     options_, chunk)] { deliver(chunk, found); };
+                                     options_, loss, chunk)] { deliver(chunk, found); };
       };
     });
   }
@@ -212,6 +215,7 @@ class Collector {
     append(result_.modes, found.modes);
     append(result_.shapes, found.shapes);
     append(result_.shapes_imag, found.shapes_imag);
+    result_.shapes_imag.resize(options_.loss == Loss::exact ? result_.shapes.size() : 0);
     left_out_ = std::max(left_out_, found.below_phase_speed_limit);
     done_ += chunk.count;
     check_stop(run_.stop);

@@ -211,7 +211,7 @@ std::optional<SharedColumn> share_column(Backend& backend, const Family& family,
                                          const FlatLayout& flat, const ModeOptions& options) {
   const std::vector<double>& frequencies = family.waveguide->frequencies;
   if (family.members < least_members || family.varying.empty() || family.differentiated > 0 ||
-      !options.depths.empty() || options.loss == Loss::exact || frequencies.size() > 256 ||
+      !options.depths.empty() || frequencies.size() > 256 ||
       flat.layout.surface.wall != kernels::Wall::vacuum ||
       flat.layout.bottom.wall != kernels::Wall::halfspace) {
     return std::nullopt;

@@ -52,6 +52,9 @@ class Invert final : public Job {
       forecast_ = forecast(study_, options);
       return {output::present(forecast_, study_)};
     }
+    if (std::optional<Study> earlier = as_begun(study_, options.checkpoint)) {
+      study_ = std::move(*earlier);
+    }
     if (team_ != nullptr) {
       team_->announce(cluster::Service::study, recipe_of(study_));
     }

@@ -18,4 +18,9 @@ void validate(const Members& members, const Environment& environment);
 /// Where a key such as "unknown[0].sigma" was given; failing that its table; failing that the file.
 [[nodiscard]] Location locate(const Provenance& provenance, const std::string& key);
 
+/// Whether the study's file or its overrides choose `solver.loss`, and do not leave the default.
+[[nodiscard]] inline bool names_loss(const Study& study) {
+  return study.provenance.locations.contains("solver.loss");
+}
+
 }  // namespace subbottom

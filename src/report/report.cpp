@@ -107,6 +107,8 @@ job::Request stored_request(const Dataset& result) {
     result.refuse("input_text", "the result no longer holds its inputs");
   }
   request.input = request.texts.front().name;
+  // The default was another when older results were made.
+  request.overrides.push_back("solver.loss=" + result.text("loss"));
   return request;
 }
 

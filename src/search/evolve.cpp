@@ -190,8 +190,9 @@ void add_rivals(const Objective& objective, const std::vector<Candidate>& others
 std::array<double, 2> source_cells(const Objective& objective) {
   const Waveguide own = objective.matcher->propagator().waveguides({}).front();
   std::map<double, std::vector<Mode>> tones;
-  for (const Mode& mode :
-       modes({&own, 1}, {.tolerance = 1e-5}, {.backend = BackendChoice::cpu, .threads = 1}).modes) {
+  for (const Mode& mode : modes({&own, 1}, {.tolerance = 1e-5, .loss = Loss::first_order},
+                                {.backend = BackendChoice::cpu, .threads = 1})
+                              .modes) {
     tones[mode.frequency].push_back(mode);
   }
   const int unknown = objective.index_of("source.range");

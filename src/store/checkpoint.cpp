@@ -40,6 +40,23 @@ Checkpoint::Checkpoint(const CheckpointOptions& options, const Study& study)
   }
 }
 
+bool Checkpoint::resumes(const CheckpointOptions& options, const Study& study) {
+  if (!options.resume || !std::filesystem::exists(options.file)) {
+    return false;
+  }
+  const LogFile file(options.file);
+  LogFile::Reader records = file.reader();
+  std::vector<Entry> states;
+  for (std::optional<Bytes> bytes; states.empty() && (bytes = records.next());) {
+    states = unpacked<Record>(*bytes).states;
+  }
+  return std::ranges::all_of(fingerprint(study), [&](const auto& part) {
+    const auto state =
+        std::ranges::find(states, std::string(study_prefix) + part.first, &Entry::name);
+    return state != states.end() && state->bytes == pack(part.second);
+  });
+}
+
 void Checkpoint::check_study(const Fingerprint& given) const {
   if (states_.empty()) {
     throw InputError({.file = file_.path()}, "this checkpoint is damaged from its start",

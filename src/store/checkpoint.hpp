@@ -14,6 +14,9 @@ namespace subbottom {
 /// gets a new name.
 class Checkpoint {
  public:
+  /// Whether these options would resume a run of this very study.
+  [[nodiscard]] static bool resumes(const CheckpointOptions& options, const Study& study);
+
   /// Refuses to resume from a checkpoint of another study. Nothing is written before a save.
   Checkpoint(const CheckpointOptions& options, const Study& study);
 
