@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +14,16 @@ from . import _core
 from ._core import InputError
 
 Table: TypeAlias = pd.DataFrame | xr.Dataset | Mapping[str, ArrayLike] | ArrayLike
-Columns: TypeAlias = list[tuple[str, NDArray[Any]]]
+
+
+class Columns(list[tuple[str, NDArray[Any]]]):
+    """Named columns, and the units that xarray's attributes state for them."""
+
+    def __init__(
+        self, columns: Iterable[tuple[str, NDArray[Any]]], units: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(columns)
+        self.units = units or {}
 
 
 def as_array(values: object, where: str) -> NDArray[Any]:
@@ -75,6 +84,18 @@ def _named_columns(table: object) -> list[tuple[Any, Any]] | None:
     return list(table.items()) if isinstance(table, Mapping) else None
 
 
+def _stated_units(table: object) -> dict[Any, str]:
+    parts: Mapping[Any, object] = {}
+    if isinstance(table, xr.DataArray):
+        parts = {**table.coords, table.name: table}
+    elif isinstance(table, xr.Dataset):
+        parts = table.variables
+    elif isinstance(table, Mapping):
+        parts = table
+    units = {label: getattr(part, "attrs", {}).get("units") for label, part in parts.items()}
+    return {label: " ".join(unit.split()) for label, unit in units.items() if isinstance(unit, str)}
+
+
 def is_labelled(table: object) -> bool:
     return _named_columns(table) is not None
 
@@ -91,21 +112,25 @@ def columns_of(
                 f"{where}: an array of shape {array.shape} does not fit; "
                 f"give it the columns {', '.join(names)}, or give a data frame"
             )
-        return list(zip(names, array.T, strict=False))
-    columns: Columns = []
+        return Columns(zip(names, array.T, strict=False))
+    columns = []
+    stated = _stated_units(table)
+    units: dict[str, str] = {}
     for label, values in named:
         name = names[-1] if label is None and names else str(label)
         array = as_array(values, f"{where}: {name}")
         if array.ndim == 2:  # A profile, with a column for each node.
-            columns += [(f"{name}[{node}]", column) for node, column in enumerate(array.T)]
+            own = [(f"{name}[{node}]", column) for node, column in enumerate(array.T)]
         else:
-            columns.append((name, array))
+            own = [(name, array)]
+        columns += own
+        units |= {heading: stated[label] for heading, _ in own if label in stated}
     shapes = {column.shape for _, column in columns} - {()}
     if not columns or len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
         found = ", ".join(f"{name} {column.shape}" for name, column in columns) or "none"
         raise InputError(f"{where}: the columns are {found}; give columns of one length")
     shape = shapes.pop() if shapes else (1,)
-    return [(name, np.broadcast_to(column, shape)) for name, column in columns]
+    return Columns(((name, np.broadcast_to(column, shape)) for name, column in columns), units)
 
 
 def to_csv(columns: Columns, for_nan: str = "") -> str:
@@ -117,6 +142,9 @@ def to_csv(columns: Columns, for_nan: str = "") -> str:
     else:
         for row in zip(*(column.tolist() for _, column in columns), strict=True):
             writer.writerow(for_nan if cell == "" or pd.isna(cell) else cell for cell in row)
+    # As comments, since a heading would refuse a spelling that the engine does not know. They come
+    # last, so that rows keep their lines.
+    text.writelines(f"# {name} in {unit}\n" for name, unit in columns.units.items())
     return text.getvalue()
 
 

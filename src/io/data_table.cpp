@@ -45,7 +45,7 @@ table::Column value_heading(const DataKind& kind) {
     case Measure::loss:
       return {"value", Dimension::modal_loss, false, {"attenuation", "alpha", "α"}};
     case Measure::ratio:
-      return {"value", Dimension::count, false, {"ratio"}};
+      return {"value", Dimension::count, false, {"ratio"}, true};
     default:
       return {"value",
               Dimension::frequency,

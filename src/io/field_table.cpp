@@ -8,6 +8,8 @@
 #include "io/table/reader.hpp"
 #include "io/tables.hpp"
 #include "io/warning.hpp"
+#include "model/fill_values.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 
 namespace subbottom {
@@ -31,10 +33,10 @@ table::Columns field_columns(const std::string& kind) {
        {"range", Dimension::length, false, {"r", "distance"}},
        matrix ? Heading{"row", Dimension::count, true, {"i"}}
               : Heading{"snapshot", Dimension::count},
-       magnitudes ? Heading{"value", dimension, true, {"magnitude", "amplitude"}}
-                  : Heading{"real", dimension, true, {"re", "real_part"}},
+       magnitudes ? Heading{"value", dimension, true, {"magnitude", "amplitude"}, true}
+                  : Heading{"real", dimension, true, {"re", "real_part"}, true},
        magnitudes ? Heading{"imag"}
-                  : Heading{"imag", dimension, true, {"im", "imaginary", "imaginary_part"}}});
+                  : Heading{"imag", dimension, true, {"im", "imaginary", "imaginary_part"}, true}});
 }
 
 struct ToneCells {  // Of one frequency.
@@ -102,6 +104,11 @@ std::vector<ToneData> read_field_table(std::string_view text, const std::string&
     if (std::isnan(value.real() + value.imag())) {
       ++skipped;
       continue;
+    }
+    if (kind == "magnitude" && value.real() < 0) {
+      throw InputError(
+          reader.at(real_cell), fmt::format("a magnitude is negative: {}", reader.text(real_cell)),
+          is_fill(value.real()) ? "if this is a fill value, leave the cell empty" : from_decibels);
     }
     all[hertz].lines.try_emplace(number, reader.line());
     if (!all[hertz].by_sensor[place].try_emplace(number, value).second && !repeat) {

@@ -6,6 +6,7 @@
 #include "io/profile_columns.hpp"
 #include "io/table/reader.hpp"
 #include "io/text.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/parameters.hpp"
 #include "model/validate.hpp"
@@ -91,7 +92,6 @@ Members read_rows(const std::string& text, const std::string& file, const Enviro
     }
     members.lines.push_back(reader.line());
   }
-  validate(members, environment);
   return members;
 }
 
@@ -101,6 +101,7 @@ Members read_members(const std::filesystem::path& path, const Environment& envir
                      Provenance& provenance, const std::vector<InputFile>& texts) {
   InputFile file = read_input(path, texts);
   Members members = read_rows(file.text, path, environment, provenance.warnings, nullptr);
+  validate(members, environment);
   provenance.files.push_back(std::move(file));
   return members;
 }
@@ -108,9 +109,12 @@ Members read_members(const std::filesystem::path& path, const Environment& envir
 RangeTable read_range_table(const std::string& text, const std::string& file,
                             const Environment& environment, std::vector<std::string>& warnings) {
   RangeTable table{.file = file};
-  Members rows = read_rows(text, file, environment, warnings, &table.ranges);
-  table.parameters = std::move(rows.parameters);
-  table.values = std::move(rows.values);
+  const Members rows = read_rows(text, file, environment, warnings, &table.ranges);
+  table.parameters = rows.parameters;
+  table.values = rows.values;
+  // First, since swapped columns explain a thickness that is zero or out of range.
+  judge_range_table(table, rows.lines, environment, warnings);
+  validate(rows, environment);
   return table;
 }
 

@@ -37,6 +37,20 @@ table::Columns profile_columns(const std::string& property) {
   return table::Columns(std::move(columns));
 }
 
+// A CTD's C, T and S are conductivity, temperature and salinity. Seawater's conductivity is up to
+// 7 S/m, or 70 mS/cm.
+void refuse_conductivity(const ProfileTable& read, const std::string& file) {
+  constexpr double lowest = 2, highest = 100;
+  const std::vector<double>& values = read.profile.values;
+  if (std::ranges::all_of(values, [](double c) { return c > lowest && c < highest; })) {
+    throw InputError({file, read.lines.front(), "speed"},
+                     fmt::format("{:g} is no speed of sound in water: beside a temperature, the "
+                                 "column C is a conductivity",
+                                 values.front()),
+                     "add a column \"speed\" with the sound speed in m/s");
+  }
+}
+
 }  // namespace
 
 void put_in_order(ProfileTable& read, const std::string& file) {
@@ -72,7 +86,10 @@ ProfileTable read_profile_table(std::string_view text, const std::string& file,
                                 const std::string& property, std::vector<std::string>& warnings) {
   const table::Columns columns = profile_columns(property);
   // A cast has many other columns. Only one such as "speed_corrected" may be the one meant.
-  const auto if_alike = [](const table::Heading& heading, const Location& /*where*/) {
+  bool has_temperature = false;
+  const auto if_alike = [&](const table::Heading& heading, const Location& /*where*/) {
+    const std::string name = table::lower_case(heading.name);
+    has_temperature = has_temperature || name == "t" || name.starts_with("temp");
     return heading.match != table::Match::none;
   };
   table::Reader reader(text, file, columns, warnings, if_alike);
@@ -97,6 +114,10 @@ ProfileTable read_profile_table(std::string_view text, const std::string& file,
   if (skipped > 0) {
     warnings.push_back(warning(first_skipped, fmt::format("{} of {} rows are empty, and skipped",
                                                           skipped, skipped + read.lines.size())));
+  }
+  if (property == "speed" && has_temperature &&
+      table::lower_case(reader.heading(value_column)) == "c") {
+    refuse_conductivity(read, file);
   }
   put_in_order(read, file);
   return read;

@@ -28,8 +28,8 @@ PressureTable read_pressure(const std::filesystem::path& path, Provenance& prove
       {{"frequency", Dimension::frequency, true, {"freq", "f"}},
        {"range", Dimension::length, true, {"r", "distance"}},
        {"depth", Dimension::length, false, {"z", "receiver_depth"}},
-       {"real", Dimension::pressure, true, {"re", "real_part"}},
-       {"imag", Dimension::pressure, true, {"im", "imaginary", "imaginary_part"}},
+       {"real", Dimension::pressure, true, {"re", "real_part"}, true},
+       {"imag", Dimension::pressure, true, {"im", "imaginary", "imaginary_part"}, true},
        {"source_height", Dimension::length},
        {"receiver_height", Dimension::length}});
   const InputFile& file = provenance.files.emplace_back(read_input(path, texts));

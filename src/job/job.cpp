@@ -114,6 +114,11 @@ class Bench final : public Job {
 
 void add_reading_warnings(const Study& study, RunRecord& run) {
   const std::vector<std::string>& earlier = study.provenance.warnings;
+  // The run judges the same values again, but cannot say where they were given.
+  std::erase_if(run.warnings, [&](const std::string& text) {
+    return std::ranges::any_of(earlier,
+                               [&](const std::string& said) { return said.ends_with(text); });
+  });
   run.warnings.insert(run.warnings.begin(), earlier.begin(), earlier.end());
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "io/kraken/read_kraken.hpp"
 #include "io/study/parts.hpp"
 #include "io/table/columns.hpp"
 #include "model/data_kinds.hpp"
@@ -52,10 +53,13 @@ Study study_of(const Request& request, ReadOptions parts) {
 
 ModeInputs mode_inputs(const Request& request) {
   ModeInputs inputs;
-  auto& [study, waveguides, options] = inputs;
+  auto& [study, waveguides, options, sources, receivers] = inputs;
   const std::vector<double>& given = request.frequencies;
   if (is_kraken_file(request.input)) {
-    KrakenFile file = read_kraken(request.input, given, request.texts);
+    kraken::Contents contents = kraken::read_contents(request.input, given, request.texts);
+    KrakenFile& file = contents.file;
+    sources = std::move(contents.sources);
+    receivers = std::move(contents.receivers);
     study.title = file.title;
     study.source.depth = file.source_depths.empty() ? missing : file.source_depths[0];
     study.array.depths = file.receiver_depths;

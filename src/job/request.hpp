@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "io/kraken/env_profile.hpp"
 #include "subbottom/subbottom.hpp"
 
 namespace subbottom::cluster {
@@ -61,6 +62,8 @@ struct ModeInputs {
   Study study;  ///< For a KRAKEN file, it has no environment.
   std::vector<Waveguide> waveguides;
   ModeOptions options;
+  kraken::DepthList sources{};  ///< Of a KRAKEN file, like the next.
+  kraken::DepthList receivers{};
 };
 
 [[nodiscard]] ModeInputs mode_inputs(const Request& request);

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "model/fill_values.hpp"
 #include "model/limits.hpp"
 
 namespace subbottom {
@@ -31,7 +32,7 @@ void check_range(double value, const QuantityInfo& range, const Location& where)
                                 ? fmt::format("{} is negative", value)
                                 : fmt::format("{} is out of range", value);
   throw InputError(
-      where, cause,
+      where, is_fill(value) ? cause + ", and looks like a fill value" : cause,
       fmt::format("give a value from {:g} to {:g} {}", range.lowest, range.highest, range.unit));
 }
 
@@ -43,6 +44,9 @@ const QuantityInfo& info(Quantity quantity) {
 
 void check_value(Quantity quantity, double value, const Location& where) {
   const QuantityInfo& range = info(quantity);
+  if (is_fill(value)) {
+    check_range(value, range, where);
+  }
   if (quantity == Quantity::density && value > range.highest && value <= 1000 * range.highest) {
     throw InputError(where, fmt::format("{} looks like a density in kg/m³", value),
                      fmt::format("give it in g/cm³: {:g}", value / 1000));

@@ -6,6 +6,7 @@
 
 #include "model/cross_spectra.hpp"
 #include "model/data_kinds.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/parameterisation.hpp"
 #include "model/sample.hpp"
@@ -63,7 +64,7 @@ void check_tone(const Study& study, const FieldData& data, const ToneData& tone)
   refuse_if(
       data.kind == "magnitude" &&
           std::ranges::any_of(tone.values, [](auto z) { return z.real() < 0 || z.imag() != 0; }),
-      "value", "a magnitude is negative", "give pressures, not decibels");
+      "value", "a magnitude is negative", from_decibels);
   refuse_if(known && !(tone.source_magnitude > 0 && tone.source_magnitude < 1e30),
             "source_magnitude", "it is not positive",
             "give the pressure at 1 m, in the data's unit");

@@ -53,7 +53,8 @@ void check_given(const Study& study) {
         std::ranges::adjacent_find(table.ranges, [](double a, double b) { return !(a < b); }) !=
             table.ranges.end()) {
       throw InputError({table.file, 0, "range"}, "its ranges do not rise from row to row",
-                       "sort the rows, and give each range once");
+                       "sort the rows and give each range once, or check that ranges and depths "
+                       "are not swapped");
     }
     for (const std::string& name : table.parameters) {
       if (!seen.insert(name).second) {

@@ -76,6 +76,13 @@ struct EnvBoundary {
   std::optional<PowerLaw> power_law{};
 };
 
+struct DepthList {
+  std::vector<double> depths{};  ///< m
+  int line = 0;
+  int count = 0;             ///< As the file gives it. A slash may end the list sooner.
+  bool more_follow = false;  ///< The line has numbers beyond that count.
+};
+
 struct EnvProfile {
   std::string file{};
   std::string title{};
@@ -90,8 +97,8 @@ struct EnvProfile {
   double min_phase_speed = 0;  ///< m/s
   double max_phase_speed = 0;  ///< m/s
   int phase_speed_line = 0;
-  std::vector<double> source_depths{};  ///< m
-  std::vector<double> receiver_depths{};
+  DepthList sources{};
+  DepthList receivers{};
 };
 
 }  // namespace subbottom::kraken

@@ -154,9 +154,8 @@ void EnvReader::run_settings(EnvProfile& profile) {
   in_.real("maximum range");
   std::optional<Location> crowded;
   try {
-    profile.source_depths =
-        depths("the number of source depths", "source depths", sources_, crowded);
-    profile.receiver_depths =
+    profile.sources = depths("the number of source depths", "source depths", sources_, crowded);
+    profile.receivers =
         depths("the number of receiver depths", "receiver depths", receivers_, crowded);
   } catch (const InputError&) {
     if (!crowded) {
@@ -188,8 +187,8 @@ void EnvReader::phase_speed_limits(EnvProfile& profile) {
 }
 
 // `crowded` is the first count with numbers after it on its line, which KRAKEN passes over.
-std::vector<double> EnvReader::depths(std::string_view layout, std::string_view field, int& count,
-                                      std::optional<Location>& crowded) {
+DepthList EnvReader::depths(std::string_view layout, std::string_view field, int& count,
+                            std::optional<Location>& crowded) {
   in_.begin(layout);
   count = read_count(in_, field, 1, max_listed_depths, count);
   if (!crowded && in_.number_follows()) {
@@ -206,7 +205,8 @@ std::vector<double> EnvReader::depths(std::string_view layout, std::string_view 
     listed.push_back(depth);
   }
   end_record(in_, warnings_);
-  return listed;
+  return {std::move(listed), in_.first_line(), count,
+          !in_.ended_by_slash() && in_.number_follows()};
 }
 
 std::vector<double> EnvReader::frequencies() {

@@ -27,8 +27,8 @@ class EnvReader {
   std::vector<BiologicalLayer> biological_layers();
   void run_settings(EnvProfile& profile);
   void phase_speed_limits(EnvProfile& profile);
-  std::vector<double> depths(std::string_view layout, std::string_view field, int& count,
-                             std::optional<Location>& crowded);
+  DepthList depths(std::string_view layout, std::string_view field, int& count,
+                   std::optional<Location>& crowded);
   std::vector<double> frequencies();
 
   ListReader in_;

@@ -1,5 +1,8 @@
+#include "io/kraken/read_kraken.hpp"
+
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -7,8 +10,11 @@
 #include "io/kraken/attenuation.hpp"
 #include "io/kraken/convert.hpp"
 #include "io/kraken/env_reader.hpp"
+#include "io/prose_units.hpp"
 #include "io/text.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
+#include "model/parameters.hpp"
 #include "model/quantity.hpp"
 #include "subbottom/read.hpp"
 
@@ -27,6 +33,37 @@ std::int64_t count_nodes(const Environment& environment) {
   return static_cast<std::int64_t>(nodes);
 }
 
+// Interpolation may add nodes, so a node has the line of the file's first at or below it.
+Location place_of(const kraken::EnvProfile& profile, const Environment& environment, int layer,
+                  Quantity quantity, int node) {
+  if (layer == std::ssize(profile.media)) {
+    return {profile.file, profile.bottom.halfspace.line};
+  }
+  const std::vector<kraken::Node>& nodes = profile.media[layer].nodes;
+  if (quantity == Quantity::thickness) {
+    return {profile.file, nodes.back().line};
+  }
+  const Layer& own = environment.layers[layer];
+  const std::vector<double>& depths = property(own, quantity).depths;
+  constexpr double rounding = 1e-9;
+  const double share = depths.empty() ? 0 : depths[node] / own.thickness - rounding;
+  const auto below = std::ranges::lower_bound(
+      nodes, std::lerp(nodes.front().depth, nodes.back().depth, share), {}, &kraken::Node::depth);
+  return {profile.file, below->line};
+}
+
+// Loss per wavelength is not what the file's lines hold, so it is left for the run to judge.
+void warn_of_media(const kraken::EnvProfile& profile, Environment environment,
+                   std::vector<std::string>& warnings) {
+  for (Layer& layer : environment.layers) {
+    layer.attenuation = {{0.0}};
+  }
+  const auto place = [&](int layer, Quantity quantity, int node) {
+    return place_of(profile, environment, layer, quantity, node);
+  };
+  warn_of_environment(environment, place, warnings);
+}
+
 // Adds a profile's waveguides to the file, and their size to `values`.
 void add_profile(const kraken::EnvProfile& profile, const std::vector<double>& frequencies,
                  KrakenFile& file, std::int64_t& values, kraken::Warnings& warnings) {
@@ -36,6 +73,9 @@ void add_profile(const kraken::EnvProfile& profile, const std::vector<double>& f
   for (std::size_t first = 0; first < frequencies.size(); first += together) {
     const std::span group = std::span(frequencies).subspan(first, together);
     Environment environment = to_environment(profile, group.front(), warnings);
+    if (file.provenance.warnings.empty()) {  // Later profiles and frequencies would say the same.
+      warn_of_media(profile, environment, file.provenance.warnings);
+    }
     const std::int64_t nodes = count_nodes(environment);
     if (nodes > limits::nodes) {
       throw InputError(where, fmt::format("it needs {} nodes, more than {}", nodes, limits::nodes),
@@ -63,6 +103,12 @@ void add_profile(const kraken::EnvProfile& profile, const std::vector<double>& f
 
 KrakenFile read_kraken(const std::filesystem::path& path, const std::vector<double>& frequencies,
                        const std::vector<InputFile>& texts) {
+  return kraken::read_contents(path, frequencies, texts).file;
+}
+
+kraken::Contents kraken::read_contents(const std::filesystem::path& path,
+                                       const std::vector<double>& frequencies,
+                                       const std::vector<InputFile>& texts) {
   const Location given{.field = "frequency"};
   if (frequencies.size() > limits::frequencies) {
     throw InputError(given, fmt::format("there are {} frequencies", frequencies.size()),
@@ -72,7 +118,8 @@ KrakenFile read_kraken(const std::filesystem::path& path, const std::vector<doub
     check_frequency(frequency, given);
   }
 
-  KrakenFile file;
+  Contents contents;
+  KrakenFile& file = contents.file;
   file.provenance.files.push_back(read_input(path, texts));
   kraken::Warnings warnings;
   kraken::EnvReader reader(file.provenance.files.front().text, path.string(), warnings);
@@ -80,14 +127,20 @@ KrakenFile read_kraken(const std::filesystem::path& path, const std::vector<doub
   while (const std::optional<kraken::EnvProfile> profile = reader.next()) {
     if (file.waveguides.empty()) {
       file.title = profile->title;
-      file.source_depths = profile->source_depths;
-      file.receiver_depths = profile->receiver_depths;
+      file.source_depths = profile->sources.depths;
+      file.receiver_depths = profile->receivers.depths;
+      contents.sources = profile->sources;
+      contents.receivers = profile->receivers;
     }
     add_profile(*profile, frequencies.empty() ? profile->frequencies : frequencies, file, values,
                 warnings);
   }
-  file.provenance.warnings = warnings.texts();
-  return file;
+  std::vector<std::string>& said = file.provenance.warnings;
+  said.insert(said.begin(), warnings.texts().begin(), warnings.texts().end());
+  // The maximum range is in km.
+  warn_of_other_units(file.provenance.files.front().text, file.title, path.string(),
+                      {'!', {table::Dimension::length, table::Dimension::speed}, "km"}, said);
+  return contents;
 }
 
 }  // namespace subbottom

@@ -31,10 +31,6 @@ void check_depths(const std::vector<double>& depths, Extent layer, const Locatio
   }
   if (layer.top > 0 && depths.front() >= layer.top) {
     warnings.push_back(warning(where, span + "; they count from its top, not the sea surface"));
-  } else if (depths.front() > layer.thickness / 4) {
-    warnings.push_back(warning(where, span + "; the first value is held above them"));
-  } else if (depths.back() < layer.thickness / 4) {
-    warnings.push_back(warning(where, span + "; the last value is held below them"));
   }
 }
 
@@ -86,23 +82,6 @@ Profile read_profile(const Section& layer, const std::string& key, const Profile
   return {layer.numbers(key).value()};
 }
 
-// Catches a fill value such as 9999, and decimal commas in a list: [1,6, 1,8] is four nodes.
-void warn_of_leap(const Section& layer, const std::string& key, const Profile& profile) {
-  constexpr double largest_ratio = 3;
-  const std::vector<double>& values = profile.values;
-  const auto leap = std::ranges::adjacent_find(
-      values, [](double a, double b) { return std::max(a, b) > largest_ratio * std::min(a, b); });
-  if (leap != values.end()) {
-    Provenance& provenance = layer.provenance();
-    const std::string node = layer.path(fmt::format("{}[{}]", key, leap - values.begin() + 1));
-    provenance.warnings.push_back(
-        warning(locate(provenance, node),
-                fmt::format("{:g} follows {:g} within one layer; check for a fill value or a "
-                            "decimal comma",
-                            leap[1], leap[0])));
-  }
-}
-
 Layer read_layer(const Section& section, std::size_t index, double top, const Sources& sources) {
   section.allow({"name", "thickness", "speed", "density", "attenuation"}, {"shear_speed"});
   section.require("thickness", "give it in m");
@@ -117,8 +96,6 @@ Layer read_layer(const Section& section, std::size_t index, double top, const So
   layer.speed = read_profile(section, "speed", layer.speed, extent, sources);
   layer.density = read_profile(section, "density", layer.density, extent, sources);
   layer.attenuation = read_profile(section, "attenuation", layer.attenuation, extent, sources);
-  warn_of_leap(section, "speed", layer.speed);
-  warn_of_leap(section, "density", layer.density);
   return layer;
 }
 

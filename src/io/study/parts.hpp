@@ -31,7 +31,7 @@ struct Extent {
   double thickness;
 };
 
-/// Refuses or warns of a table's depths that do not suit their layer.
+/// Refuses or warns of a table's depths that do not count from their layer's top.
 void check_depths(const std::vector<double>& depths, Extent layer, const Location& where,
                   std::vector<std::string>& warnings);
 

@@ -5,11 +5,13 @@
 #include <limits>
 #include <set>
 
+#include "io/prose_units.hpp"
 #include "io/study/parts.hpp"
 #include "io/tables.hpp"
 #include "io/text.hpp"
 #include "io/warning.hpp"
 #include "model/data_kinds.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/parameters.hpp"
 #include "model/quantity.hpp"
@@ -42,6 +44,16 @@ Array read_array(const Section& section) {
           .bow = section.number("bow").value_or(0)};
 }
 
+// Shapes may well end where the water stops varying, so they need cover less than a profile.
+void check_shapes(const std::vector<double>& depths, study_file::Extent layer,
+                  const Location& where, std::vector<std::string>& warnings) {
+  study_file::check_depths(depths, layer, where, warnings);
+  if (share_held(depths, layer.thickness) > 0 &&
+      (depths.front() > layer.thickness / 4 || depths.back() < layer.thickness / 4)) {
+    warnings.push_back(warning(where, describe_held(depths, layer.thickness)));
+  }
+}
+
 // A basis is one of a few words, or the name of a table of shapes.
 void read_basis(const Section& section, const Sources& sources, const Environment& environment,
                 Prior& prior) {
@@ -57,7 +69,7 @@ void read_basis(const Section& section, const Sources& sources, const Environmen
     prior.shapes =
         read_shapes_table(file.text(), file.path, first.quantity, section.provenance().warnings);
     if (first.layer >= 0) {
-      study_file::check_depths(
+      check_shapes(
           prior.shapes.depths,
           {interfaces(environment)[first.layer], environment.layers[first.layer].thickness},
           {file.path, 0, "depth"}, section.provenance().warnings);
@@ -215,6 +227,10 @@ Study read_study(const std::filesystem::path& path, const ReadOptions& options) 
   root.allow(study_file::top_level_keys());
 
   study.title = root.string("title").value_or("");
+  using enum table::Dimension;
+  warn_of_other_units(study.provenance.files[0].text, study.title, path.string(),
+                      {'#', {length, speed, density, attenuation, frequency, time, angle}},
+                      study.provenance.warnings);
   study.environment = read_environment(root, sources);
   if (const auto section = root.table("source")) {
     study.source = read_source(*section);
@@ -226,6 +242,7 @@ Study read_study(const std::filesystem::path& path, const ReadOptions& options) 
     study.solver = read_solver(*section, options.environment_only);
   }
   if (const auto section = root.table("track"); section) {
+    validate(study.environment, study.provenance);  // Its tables are judged against it.
     study.track = read_track(*section, sources, study.environment);
   }
   if (!options.environment_only) {
@@ -237,6 +254,7 @@ Study read_study(const std::filesystem::path& path, const ReadOptions& options) 
   }
   drop_repeats(study.provenance.warnings);
   validate(study);
+  study.provenance.warnings = input_warnings(study);
   return study;
 }
 

@@ -16,6 +16,7 @@ struct Column {
   Dimension dimension = Dimension::text;
   bool required = false;
   std::vector<std::string> aliases{};
+  bool is_amplitude = false;  ///< People also give such numbers in decibels.
 };
 
 /// How surely a heading names a column. Of two headings for one column, the surer one has it.

@@ -8,7 +8,9 @@
 #include <limits>
 #include <utility>
 
+#include "io/table/stated_units.hpp"
 #include "io/warning.hpp"
+#include "model/implausible.hpp"
 #include "model/spelling.hpp"
 #include "model/validate_parts.hpp"
 
@@ -30,11 +32,21 @@ std::string_view delimiter_name(char delimiter) {
   }
 }
 
+// As a heading or a unit may: "TL", "level (dB re 1 µPa)", "transmission_loss".
+bool names_decibels(std::string_view text) {
+  const std::string lower = lower_case(text);
+  return lower == "tl" || lower == "rl" ||
+         std::ranges::any_of(std::array{"db", "decibel", "loss", "level", "spl"},
+                             [&](const char* word) { return lower.find(word) != npos; });
+}
+
 Scale scale_of(std::string_view unit, const Column& column, const Location& where) {
   const std::optional<Scale> scale = find_unit(unit, column.dimension);
   if (!scale) {
     throw InputError(where, fmt::format("{} is not a unit that this column can have", quote(unit)),
-                     "convert the column to one of: " + list_units(column.dimension));
+                     column.is_amplitude && names_decibels(unit)
+                         ? from_decibels
+                         : "convert the column to one of: " + list_units(column.dimension));
   }
   return *scale;
 }
@@ -88,6 +100,7 @@ Reader::Reader(std::string_view text, std::string file, const Columns& columns,
   assign_headings();
   report_unassigned(on_unknown);
   read_units();
+  read_stated_units();
   const int last = layout_.headings.back().column;
   may_be_cut_ = may_be_cut_ && last >= 0 && columns_[last].dimension != Dimension::text;
 }
@@ -141,8 +154,13 @@ void Reader::report_unassigned(const OnUnknown& on_unknown) {
   for (int column = 0; column < std::ssize(slots_); ++column) {
     const std::string& name = columns_[column].name;
     if (columns_[column].required && !has(column)) {
-      throw InputError(at(column), fmt::format("the header has no such column, only {}", found),
-                       fmt::format("add a column \"{}\", or rename the one that holds it", name));
+      const bool in_decibels =
+          columns_[column].is_amplitude &&
+          std::ranges::any_of(layout_.headings, names_decibels, &Heading::text);
+      throw InputError(
+          at(column), fmt::format("the header has no such column, only {}", found),
+          in_decibels ? fmt::format("in a column \"{}\", {}", name, from_decibels)
+                      : fmt::format("add a column \"{}\", or rename the one that holds it", name));
     }
   }
 }
@@ -178,6 +196,19 @@ void Reader::read_units() {
     }
     slot.unit = below;
     slot.scale = scale;
+  }
+}
+
+void Reader::read_stated_units() {
+  std::vector<ColumnUnit> units;
+  for (const int index : present()) {
+    if (const Slot& slot = slots_[index]; columns_[index].dimension != Dimension::text) {
+      units.push_back({index, slot.cell, slot.unit, slot.scale});
+    }
+  }
+  heed_stated_units(text_, file_, layout_, columns_, units, warnings_);
+  for (ColumnUnit& stated : units) {
+    slots_[stated.column] = {stated.cell, std::move(stated.unit), stated.scale};
   }
 }
 

@@ -29,7 +29,11 @@ class Reader {
   /// The columns that the table has, from left to right.
   [[nodiscard]] std::vector<int> present() const;
   [[nodiscard]] bool has(int column) const { return slots_[column].cell >= 0; }
-  /// The unit that the header gives, as it was written; empty if it gives none.
+  /// The name by which the header gives a column that it has.
+  [[nodiscard]] const std::string& heading(int column) const {
+    return layout_.headings[slots_[column].cell].name;
+  }
+  /// The unit that the header or a title gives, as it was written; empty if none does.
   [[nodiscard]] const std::string& unit(int column) const { return slots_[column].unit; }
   [[nodiscard]] bool converts(int column) const { return slots_[column].scale != Scale{}; }
 
@@ -62,6 +66,7 @@ class Reader {
   void assign_headings();
   void report_unassigned(const OnUnknown& on_unknown);
   void read_units();
+  void read_stated_units();
   void check_row() const;
   void finish();
 

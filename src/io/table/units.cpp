@@ -33,15 +33,15 @@ constexpr std::array<Unit, 38> units{{
     {Dimension::wavenumber, "cycles/m", {two_pi}, " cyclesm cyclesm1 cyclem cycm cpm "},
     {Dimension::wavenumber, "cycles/km", {two_pi, 1000}, " cycleskm cycleskm1 cyclekm cpkm "},
     {Dimension::length, "m", {}, " m metre metres meter meters mbsf "},
-    {Dimension::length, "km", {1000}, " km kilometres kilometers "},
-    {Dimension::length, "cm", {1, 100}, " cm "},
-    {Dimension::length, "mm", {1, 1000}, " mm "},
+    {Dimension::length, "km", {1000}, " km kilometre kilometres kilometer kilometers "},
+    {Dimension::length, "cm", {1, 100}, " cm centimetres centimeters "},
+    {Dimension::length, "mm", {1, 1000}, " mm millimetres millimeters "},
     {Dimension::length, "ft", {foot}, " ft foot feet "},
     {Dimension::length, "fathoms", {6 * foot}, " fathom fathoms ftm "},
-    {Dimension::length, "nmi", {1852}, " nmi "},
+    {Dimension::length, "nmi", {1852}, " nmi nauticalmiles "},
     {Dimension::speed, "m/s", {}, " ms ms1 mps msec metressecond meterssecond "},
-    {Dimension::speed, "km/s", {1000}, " kms kms1 kmps kmsec "},
-    {Dimension::speed, "ft/s", {foot}, " fts fts1 fps ftsec "},
+    {Dimension::speed, "km/s", {1000}, " kms kms1 kmps kmsec kilometressecond kilometerssecond "},
+    {Dimension::speed, "ft/s", {foot}, " fts fts1 fps ftsec ftsecond feets feetsec feetsecond "},
     {Dimension::speed, "knots", {1852, 3600}, " kn kt kts knot knots "},
     {Dimension::density, "g/cm3", {}, " gcm3 gcc gml "},
     {Dimension::density, "t/m3", {}, " tm3 mgm3 kgl kgdm3 "},
@@ -106,6 +106,10 @@ bool is_unit(std::string_view unit) {
     return known.dimension != Dimension::count &&
            known.spellings.find(word) != std::string_view::npos;
   });
+}
+
+std::string_view own_unit(Dimension dimension) {
+  return std::ranges::find(units, dimension, &Unit::dimension)->name;
 }
 
 std::string list_units(Dimension dimension) {

@@ -40,6 +40,9 @@ struct Scale {
 /// Whether this is a unit of any dimension but a count.
 [[nodiscard]] bool is_unit(std::string_view unit);
 
+/// The one that subbottom works in.
+[[nodiscard]] std::string_view own_unit(Dimension dimension);
+
 /// For messages: "Hz, kHz, rad/s".
 [[nodiscard]] std::string list_units(Dimension dimension);
 
