@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "backend/stop.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/parameterisation.hpp"
 #include "model/sample.hpp"
@@ -177,8 +178,8 @@ Extraction extract_dispersion(const Recording& recording, const Study& study,
   using namespace signal;
   const Study setting = setting_of(study);
   check_options(study, options);
-  Extraction result{.picks = {"arrival_time"}, .run = {.warnings = study.provenance.warnings}};
-  const SoundFile file(recording, 1);
+  Extraction result{.picks = {"arrival_time"}, .run = {.warnings = setting_warnings(study)}};
+  SoundFile file(recording, 1);
   if (file.channels.size() > 1) {
     file.refuse("dispersion is picked from one channel", "choose one with --channel");
   }
@@ -196,7 +197,7 @@ Extraction extract_dispersion(const Recording& recording, const Study& study,
   const double spacing = cutoff_spacing(study.environment, run);
   const double highest =
       frequencies.empty() ? std::min(10 * spacing, 0.4 * file.rate) : frequencies.back();
-  Impulse impulse(file, before, after, 1.5 * highest + spacing);
+  Impulse impulse(file, before, after, 1.5 * highest + spacing, result.run.warnings);
   if (frequencies.empty()) {
     frequencies = usual_frequencies(impulse, spacing / 2, highest);
   }

@@ -18,14 +18,20 @@ std::vector<double> about_zero(std::vector<double> samples) {
 std::int64_t loudest_frame(const SoundFile& file) {
   const auto block = static_cast<std::int64_t>(std::max(0.1 * file.rate, 16.0));
   std::vector<double> energies;
+  std::vector<double> heard;  // Digital silence is no measure of the noise.
   for (std::int64_t first = 0; first + block <= file.frames; first += block) {
     const std::vector<double> samples = about_zero(file.read(first, block)[0]);
     energies.push_back(std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0));
+    if (2 * file.silences[0].within(first, block) < block) {
+      heard.push_back(energies.back());
+    }
   }
   const auto loudest = std::ranges::max_element(energies);
-  if (energies.empty() || !(*loudest > 5 * ranked(energies, 0.2))) {
+  if (heard.empty() || !(*loudest > 5 * ranked(heard, 0.2))) {
+    const bool has_silence = file.silences[0].within(0, file.frames) > 0;
     file.refuse(
-        fmt::format("channel {} has no impulse that stands above its noise", file.channels[0]),
+        fmt::format("channel {} has no impulse that stands above its noise{}", file.channels[0],
+                    has_silence ? ", and " + file.silences[0].describe(0, file.frames) : ""),
         "check --channel, and leave some quiet about the arrival");
   }
   return (loudest - energies.begin()) * block + block / 2;
@@ -33,11 +39,17 @@ std::int64_t loudest_frame(const SoundFile& file) {
 
 }  // namespace
 
-Impulse::Impulse(const SoundFile& file, double before, double after, double highest) {
+Impulse::Impulse(const SoundFile& file, double before, double after, double highest,
+                 std::vector<std::string>& warnings) {
   const std::int64_t peak = loudest_frame(file);
   const std::int64_t first = std::max<std::int64_t>(peak - std::llround(before * file.rate), 0);
   const std::int64_t count =
       std::min<std::int64_t>(peak + std::llround(after * file.rate), file.frames) - first;
+  if (file.silences[0].within(first, count) > 0) {
+    warnings.push_back(file.placed(
+        file.describe_silence(0, first, count) +
+        ", within the part that is picked; picks near that may be wrong, and sigmas too small"));
+  }
   const std::vector<double> samples = about_zero(file.read(first, count)[0]);
   start = static_cast<double>(first) / file.rate;
   duration = static_cast<double>(count) / file.rate;

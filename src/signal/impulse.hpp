@@ -9,8 +9,10 @@
 namespace subbottom::signal {
 
 struct Impulse {
-  /// It is cut out from `before` to `after` the peak (s), and kept up to `highest` (Hz).
-  Impulse(const SoundFile& file, double before, double after, double highest);
+  /// It is cut out from `before` to `after` the peak (s), and kept up to `highest` (Hz). The
+  /// file must have been inspected.
+  Impulse(const SoundFile& file, double before, double after, double highest,
+          std::vector<std::string>& warnings);
 
   struct Sound {
     double step;  ///< s

@@ -7,10 +7,12 @@
 #include <numbers>
 
 #include "backend/stop.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"
 #include "signal/residual.hpp"
+#include "signal/silence.hpp"
 
 namespace subbottom {
 namespace {
@@ -144,8 +146,10 @@ Extraction extract_reflection(const PressureTable& pressure, const Study& study,
                      "give a width in m");
   }
   Extraction result{.run = {.backend = "cpu", .warnings = study.provenance.warnings}};
+  warn_of_environment(study.environment, study.provenance, result.run.warnings);
+  const PressureTable measured = signal::measured_rows(pressure, result.run.warnings);
   std::vector<Reflection>& all = result.reflections;
-  for (const auto& [key, rows] : runs_of(pressure, study, options.frequencies)) {
+  for (const auto& [key, rows] : runs_of(measured, study, options.frequencies)) {
     const signal::Residual residual(rows, Contact(study.environment), options);
     if (!options.detrend && std::abs(std::log(residual.calibration)) > 0.4) {
       result.run.warnings.push_back(

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <numeric>
 #include <set>
-#include <sstream>
 
 #include "backend/stop.hpp"
+#include "signal/declared_length.hpp"
 
 namespace subbottom::signal {
 namespace {
@@ -37,6 +37,7 @@ class FlatTops {
   }
 
   [[nodiscard]] bool clipped() const { return steepest_ > 8 * quantum_; }
+  [[nodiscard]] double quantum() const { return quantum_; }
 
   double top = -HUGE_VAL;
   std::int64_t count = 0;  // Of samples at the top.
@@ -64,12 +65,16 @@ SoundFile::SoundFile(const Recording& recording, int expected_channels)
   file_.reset(sf_open(std::filesystem::absolute(recording.path).c_str(), SFM_READ, &info));
   if (!file_) {
     refuse(fmt::format("this is not a whole sound file ({})", sf_strerror(nullptr)),
-           "give a WAV recording");
+           "give a WAV recording, and check that it is not truncated");
   }
   rate = info.samplerate;
   frames = info.frames;
   width_ = info.channels;
-  check_length();
+  check_length(info.format);
+  frames = frames == SF_COUNT_MAX ? count_frames() : frames;
+  if (frames == 0) {
+    refuse("the recording holds no sound", "copy it again");
+  }
   if (channels.empty() && width_ != expected_channels) {
     refuse(
         fmt::format("it has {} channel{}, and {} wanted", width_, width_ == 1 ? "" : "s",
@@ -94,6 +99,11 @@ void SoundFile::refuse(const std::string& cause, const std::string& remedy) cons
   throw InputError({.file = name_}, cause, remedy);
 }
 
+std::string SoundFile::describe_silence(std::size_t index, std::int64_t first,
+                                        std::int64_t count) const {
+  return fmt::format("channel {} {}", channels[index], silences[index].describe(first, count));
+}
+
 void SoundFile::check_frequency(double frequency) const {
   if (!(frequency > 0 && frequency < rate / 2)) {
     refuse(fmt::format("a recording sampled at {} Hz cannot hold {} Hz", rate, frequency),
@@ -101,30 +111,41 @@ void SoundFile::check_frequency(double frequency) const {
   }
 }
 
-// libsndfile reads what there is of a short file, and only its log tells: "data : 800 (should be
-// 20)".
-void SoundFile::check_length() const {
-  constexpr std::int64_t left_open =
-      0x7FFF0000;  // What is written to a pipe declares about 2 or 4 GB.
+void SoundFile::check_length(int format) const {
+  const char* remedy = "copy it again, or save what there is as a new file";
+  const std::uint64_t size = std::filesystem::file_size(name_);
+  if (const std::uint64_t declared = declared_size(name_).value_or(0); size < declared) {
+    refuse(fmt::format(
+               "the recording is truncated: it has {} of the {} bytes that its header declares",
+               size, declared),
+           remedy);
+  }
   std::string log(16384, '\0');
   sf_command(file_.get(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()));
-  std::istringstream lines(log);
-  for (std::string line; std::getline(lines, line);) {
-    std::istringstream words(line);
-    std::string chunk, colon, should, be;
-    std::int64_t declared = 0, found = 0;
-    if (words >> chunk >> colon >> declared >> should >> be >> found && should == "(should" &&
-        (chunk == "data" || chunk == "SSND" || chunk == "riff") && found < declared &&
-        declared % (1LL << 31) < left_open && declared != 1LL << 31) {
-      refuse(fmt::format("the recording is truncated: it has {} of the {} bytes of sound that its "
-                         "header declares",
-                         found, declared),
-             "copy it again, or save what there is as a new file");
+  // The log starts with the file's name, which may hold any word.
+  if (log_shows_cut(std::string_view(log).substr(log.find('\n') + 1), format, frames)) {
+    refuse("the recording is truncated: it ends before its sound does", remedy);
+  }
+}
+
+// For a stream that states no length, as FLAC from a pipe.
+std::int64_t SoundFile::count_frames() const {
+  constexpr std::int64_t block = 4096;
+  std::vector<float> mixed(block * width_);
+  std::int64_t count = 0;
+  for (std::int64_t got = block; got == block; count += got) {
+    got = sf_readf_float(file_.get(), mixed.data(), block);
+    if (sf_error(file_.get()) != SF_ERR_NO_ERROR) {
+      refuse_damage(count + got);
     }
   }
-  if (frames == 0) {
-    refuse("the recording holds no sound", "copy it again");
-  }
+  return count;
+}
+
+void SoundFile::refuse_damage(std::int64_t frame) const {
+  refuse(fmt::format("the recording is truncated or damaged at about {:.1f} s",
+                     static_cast<double>(frame) / rate),
+         "copy it again");
 }
 
 std::vector<std::vector<double>> SoundFile::read(std::int64_t first, std::int64_t count) const {
@@ -135,9 +156,7 @@ std::vector<std::vector<double>> SoundFile::read(std::int64_t first, std::int64_
   for (std::int64_t done = 0; done < count; done += block) {
     const std::int64_t wanted = std::min(block, count - done);
     if (!found || sf_readf_double(file_.get(), mixed.data(), wanted) != wanted) {
-      refuse(fmt::format("the recording is truncated or damaged at about {:.1f} s",
-                         static_cast<double>(first + done) / rate),
-             "copy it again");
+      refuse_damage(first + done);
     }
     for (std::size_t c = 0; c < channels.size(); ++c) {
       for (std::int64_t i = 0; i < wanted; ++i) {
@@ -148,9 +167,10 @@ std::vector<std::vector<double>> SoundFile::read(std::int64_t first, std::int64_
   return samples;
 }
 
-void SoundFile::inspect(const RunOptions& run, std::vector<std::string>& warnings) const {
+void SoundFile::inspect(const RunOptions& run, std::vector<std::string>& warnings) {
   constexpr std::int64_t block = 65536;
   std::vector<std::array<FlatTops, 2>> ends(channels.size());
+  silences.assign(channels.size(), Silences(rate));
   for (std::int64_t first = 0; first < frames; first += block) {
     check_stop(run.stop);
     const auto samples = read(first, std::min(block, frames - first));
@@ -163,12 +183,14 @@ void SoundFile::inspect(const RunOptions& run, std::vector<std::string>& warning
         }
         ends[c][0].add(sample, frame);
         ends[c][1].add(-sample, frame++);
+        silences[c].add(sample, ends[c][0].quantum());
       }
     }
   }
   for (std::size_t c = 0; c < channels.size(); ++c) {
     const auto& [high, low] = ends[c];
-    if (high.top == -low.top) {
+    silences[c].finish();
+    if (high.top == -low.top || silences[c].within(0, frames) == frames) {
       refuse(fmt::format("channel {} is silent", channels[c]),
              width_ > 1 ? fmt::format("choose another of its {} with --channel", width_)
                         : "give another recording");

@@ -24,6 +24,7 @@ double top_speed(const Navigation& navigation, double duration,
     throw InputError({file, 0, "time"}, "its times do not rise from row to row",
                      "give two rows or more, in order, and each time once");
   }
+  constexpr double fastest_ship = 25;  // m/s
   double opening = 0, closing = 0, fastest = 0;
   for (std::size_t i = 0; i + 1 < times.size(); ++i) {
     if (!(ranges[i] >= 0 && ranges[i + 1] >= 0)) {
@@ -33,7 +34,17 @@ double top_speed(const Navigation& navigation, double duration,
     if (times[i + 1] > 0 && times[i] < duration) {
       const double change = ranges[i + 1] - ranges[i];
       (change > 0 ? opening : closing) += std::abs(change);
-      fastest = std::max(fastest, std::abs(change) / (times[i + 1] - times[i]));
+      const double speed = std::abs(change) / (times[i + 1] - times[i]);
+      if (speed > fastest_ship && fastest <= fastest_ship) {
+        warnings.emplace_back(
+            InputError(
+                {file, 0, "range"},
+                fmt::format("it goes from {:g} m at {:g} s to {:g} m at {:g} s, faster than a ship",
+                            ranges[i], times[i], ranges[i + 1], times[i + 1]),
+                "check for a fill value or another unit")
+                .what());
+      }
+      fastest = std::max(fastest, speed);
     }
   }
   if (!(fastest > 0)) {
@@ -123,6 +134,51 @@ class Demodulator {
   std::vector<std::array<double, 3>> powers_;
 };
 
+// Keeps digital silence out of the windows, where it would pass for a null of the field.
+class Dropouts {
+ public:
+  explicit Dropouts(const SoundFile& file) : file_(file), spoilt_(file.channels.size()) {}
+
+  // Among the chosen ones. Takes each window in turn.
+  std::vector<std::size_t> channels_heard(std::int64_t first, std::int64_t length) {
+    constexpr double harmless_share = 0.005;  // It changes an amplitude by about 1% at most.
+    first_ = windows_++ == 0 ? first : first_;
+    count_ = first + length - first_;
+    std::vector<std::size_t> heard;
+    for (std::size_t c = 0; c < spoilt_.size(); ++c) {
+      if (static_cast<double>(file_.silences[c].within(first, length)) >
+          harmless_share * static_cast<double>(length)) {
+        ++spoilt_[c];
+      } else {
+        heard.push_back(c);
+      }
+    }
+    return heard;
+  }
+
+  void report(std::vector<std::string>& warnings) const {
+    for (std::size_t c = 0; c < spoilt_.size(); ++c) {
+      if (file_.silences[c].within(first_, count_) == 0) {
+        continue;
+      }
+      const std::string cause = file_.describe_silence(c, first_, count_);
+      if (spoilt_[c] == windows_) {
+        file_.refuse(cause + ", and no window is free of that",
+                     "use another channel, or a shorter --duration");
+      }
+      warnings.push_back(file_.placed(fmt::format("{}; {} of its {} windows are left out for that",
+                                                  cause, spoilt_[c], windows_)));
+    }
+  }
+
+ private:
+  const SoundFile& file_;
+  std::vector<std::int64_t> spoilt_;  // Windows, for each channel.
+  std::int64_t windows_ = 0;
+  std::int64_t first_ = 0;  // The frames that the windows span.
+  std::int64_t count_ = 0;
+};
+
 }  // namespace
 }  // namespace signal
 
@@ -135,7 +191,7 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
                      "give them, as in --frequency 50,75");
   }
   Extraction result{.run = {.backend = "cpu"}};
-  const SoundFile file(recording, std::max<int>(1, static_cast<int>(options.depths.size())));
+  SoundFile file(recording, std::max<int>(1, static_cast<int>(options.depths.size())));
   const std::size_t channels = file.channels.size();
   if (options.depths.size() != channels && (channels > 1 || !options.depths.empty())) {
     file.refuse(fmt::format("there are {} depths for {} channels", options.depths.size(), channels),
@@ -155,6 +211,7 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
     demodulators.emplace_back(tone, options.window, length, file.rate, channels);
   }
 
+  Dropouts dropouts(file);
   const Profile course{navigation.ranges, navigation.times};
   for (std::int64_t first = 0; first + length <= file.frames;
        first += options.window == Window::rectangular ? length : length / 2) {
@@ -165,19 +222,21 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
     }
     check_stop(run.stop);
     const auto samples = file.read(first, length);
+    const std::vector<std::size_t> heard = dropouts.channels_heard(first, length);
     const double moved = value_at(course, start + duration, 0) - value_at(course, start, 0);
     for (std::size_t t = 0; t < tones.size(); ++t) {
       // The Doppler shift puts the tone on the window's shoulder.
       const Complex scale =
           std::polar(1 / response(options.window, moved * tones[t] / options.sound_speed),
                      two_pi * tones[t] * start);
-      for (std::size_t c = 0; c < channels; ++c) {
+      for (const std::size_t c : heard) {
         result.pressure.push_back({tones[t], value_at(course, middle, 0),
                                    options.depths.empty() ? missing : options.depths[c],
                                    scale * demodulators[t].amplitude(samples[c], c)});
       }
     }
   }
+  dropouts.report(result.run.warnings);
   if (result.pressure.empty()) {
     file.refuse(
         fmt::format("no window of {:.3g} s lies within both the recording and the navigation",

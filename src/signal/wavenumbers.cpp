@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <map>
 
+#include "model/implausible.hpp"
 #include "model/validate_parts.hpp"
 #include "signal/numbering.hpp"
+#include "signal/silence.hpp"
 #include "signal/tone_analysis.hpp"
 
 namespace subbottom {
@@ -210,7 +212,9 @@ Extraction extract_wavenumbers(const PressureTable& pressure, const Study& study
                      "give a length in m");
   }
   const Study setting = setting_of(study);
-  std::vector<Tone> tones = tones_of(pressure, options.frequencies);
+  Extraction result{.run = {.warnings = setting_warnings(study)}};
+  std::vector<Tone> tones =
+      tones_of(measured_rows(pressure, result.run.warnings), options.frequencies);
   std::vector<double> frequencies;
   std::array span{HUGE_VAL, 0.0};
   for (const Tone& tone : tones) {
@@ -218,7 +222,6 @@ Extraction extract_wavenumbers(const PressureTable& pressure, const Study& study
     const auto [near, far] = std::ranges::minmax(tone.rows, {}, &Pressure::range);
     span = {std::min(span[0], near.range), std::max(span[1], far.range)};
   }
-  Extraction result{.run = {.warnings = study.provenance.warnings}};
   const Expected expected(setting, "wavenumber", frequencies, span,
                           2 * study.environment.layers[0].thickness, run, result.run);
   double shortest = HUGE_VAL;
