@@ -8,6 +8,7 @@
 #include "invert/suspects.hpp"
 #include "invert/warnings.hpp"
 #include "model/data_kinds.hpp"
+#include "model/implausible.hpp"
 #include "model/validate.hpp"
 #include "search/search.hpp"
 #include "track/track.hpp"
@@ -66,8 +67,8 @@ Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSin
                          ? strip_and_fit(study, *backend, run, sink)
                          : fit(study, *backend, run, sink, {});
   std::vector<std::string>& warnings = result.run.warnings;
-  warnings.insert(warnings.begin(), study.provenance.warnings.begin(),
-                  study.provenance.warnings.end());
+  const std::vector<std::string> of_input = input_warnings(study);
+  warnings.insert(warnings.begin(), of_input.begin(), of_input.end());
   backend->describe(result.run);
   return result;
 }

@@ -9,6 +9,7 @@
 #include "forward/depth_kernels.hpp"
 #include "forward/self_check.hpp"
 #include "kernels/invert/random.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"
@@ -103,7 +104,7 @@ Simulation simulate(const Study& study, const SimulateOptions& options, const Ru
       std::min(ModeOptions{}.tolerance, tolerance_for(finest_error(study, study.data, errors))));
   const std::unique_ptr<Backend> backend = open_backend(run, check_modes);
   Simulation result{.data = study.data,
-                    .run = {.tolerance = tolerance, .warnings = study.provenance.warnings}};
+                    .run = {.tolerance = tolerance, .warnings = input_warnings(study)}};
   if (!is_track(study)) {
     predict_one_range(study, options.derivatives, *backend, result);
   } else if (options.derivatives) {

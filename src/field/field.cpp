@@ -7,6 +7,7 @@
 
 #include "field/propagator.hpp"
 #include "forward/self_check.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/sample.hpp"
 #include "model/validate.hpp"
@@ -74,7 +75,7 @@ Field field(const Study& study, const FieldOptions& options, const RunOptions& r
                options.depths.empty() ? study.array.depths : options.depths};
   check(setting, result, options.depths.empty());
   result.run = {.tolerance = study.solver.tolerance.value_or(1e-8),
-                .warnings = study.provenance.warnings};
+                .warnings = input_warnings(setting)};
   // Each range is a model, and they share one mode solve or one march.
   setting.source.range = std::ranges::min(result.ranges);
   setting.array.depths = result.depths;

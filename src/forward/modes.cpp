@@ -12,6 +12,7 @@
 #include "backend/stop.hpp"
 #include "forward/mode_survey.hpp"
 #include "forward/self_check.hpp"
+#include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/validate.hpp"
 
@@ -250,6 +251,7 @@ ModesResult modes(std::span<const Waveguide> waveguides, const ModeOptions& opti
     }
   }
 
+  const std::vector<std::string> of_input = input_warnings(waveguides, options.members);
   Collector collector(options, run, waveguides);
   while (!waveguides.empty()) {
     Family family =
@@ -257,7 +259,9 @@ ModesResult modes(std::span<const Waveguide> waveguides, const ModeOptions& opti
     waveguides = waveguides.subspan(tabled ? 1 : family.members);
     collector.solve(std::move(family));
   }
-  return std::move(collector).finish();
+  ModesResult result = std::move(collector).finish();
+  result.run.warnings.insert(result.run.warnings.begin(), of_input.begin(), of_input.end());
+  return result;
 }
 
 ModesResult modes(const Environment& environment, std::vector<double> frequencies,

@@ -9,6 +9,7 @@
 #include "forward/self_check.hpp"
 #include "invert/describe.hpp"
 #include "invert/estimate.hpp"
+#include "model/implausible.hpp"
 #include "model/sample.hpp"
 #include "model/validate.hpp"
 #include "resolve/backus_gilbert.hpp"
@@ -75,7 +76,7 @@ class Analysis {
     }
     // The smallest singular values are far below any datum's error.
     result_.run = {.tolerance = study_.solver.tolerance.value_or(1e-11),
-                   .warnings = study_.provenance.warnings};
+                   .warnings = input_warnings(study_)};
     const MatrixXd raw = linearise();
     errors_ = errors_of(study_.data, study_.provenance);
     kernel_ = whitened(raw, errors_);
