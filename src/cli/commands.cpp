@@ -66,6 +66,7 @@ int run_job(const Arguments& arguments) {
   const std::unique_ptr<job::Job> job = job::prepare(arguments.command, request_of(arguments));
   Destination destination(arguments, job->inputs(), job->tables());
   destination.check_room(*job);
+  destination.warn(job->study().provenance.warnings);  // The run may be long, or fail for them.
   const CheckpointOptions& checkpoint = arguments.run.checkpoint;
   const auto note = [&](std::string_view text) {
     if (!arguments.quiet && !arguments.request.dry_run) {

@@ -181,10 +181,17 @@ void Destination::write_files(const output::Presentation& result) {
   }
 }
 
-void Destination::deliver(const output::Presentation& result, const std::string& title) {
-  for (const std::string& warning : result.run().warnings) {
-    say("warning", warning);
+void Destination::warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    if (std::ranges::count(warned_, warning) == 0) {
+      say("warning", warning);
+    }
   }
+  warned_ = warnings;
+}
+
+void Destination::deliver(const output::Presentation& result, const std::string& title) {
+  warn(result.run().warnings);
   write_files(result);
   output::TextSink out;
   if (arguments_.json) {

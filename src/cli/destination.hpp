@@ -25,6 +25,9 @@ class Destination {
   /// Where the result will be written in NetCDF's terms, or null.
   [[nodiscard]] output::Writer* writer();
 
+  /// Says those that it has not said yet.
+  void warn(const std::vector<std::string>& warnings);
+
   /// Says the warnings, writes the files, and prints the result.
   void deliver(const output::Presentation& result, const std::string& title);
 
@@ -37,6 +40,7 @@ class Destination {
 
   const Arguments& arguments_;
   std::string extension_;
+  std::vector<std::string> warned_;
   double saved_bytes_ = 0;  // In the checkpoint that is resumed.
   std::deque<PendingFile> files_;
   std::optional<PendingFile> page_;
