@@ -8,6 +8,15 @@ foreach(module IN ITEMS subbottom_cuda subbottom_mpi)
   endif()
 endforeach()
 
+# To make room for an installed RUNPATH, CMake pads the built one with empty entries, which the
+# loader takes for the working folder. So these are built as they will be installed.
+foreach(target IN ITEMS subbottom_cli subbottom _core ${modules})
+  if(TARGET ${target})
+    set_target_properties(${target} PROPERTIES BUILD_WITH_INSTALL_RPATH ON
+                                               INSTALL_RPATH_USE_LINK_PATH ON)
+  endif()
+endforeach()
+
 if(SKBUILD)
   install(TARGETS _core DESTINATION subbottom)
   install(TARGETS subbottom_cli DESTINATION ${SKBUILD_SCRIPTS_DIR})

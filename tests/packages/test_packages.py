@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from runpaths import check_runpaths
 
 FROM_PYTHON = """
 import importlib.resources, subbottom
@@ -69,6 +70,7 @@ def check_program(program, stub_driver, cuda):
 def check_environment(source, stub_driver, *settings, cuda):
     run(sys.executable, "-m", "venv", "venv")
     run("venv/bin/pip", "install", "--no-compile", source, *settings)
+    check_runpaths("venv", "subbottom", at_least=3 if cuda else 2)
     check_program("venv/bin/subbottom", stub_driver, cuda)
     speed, problem = run("venv/bin/python", "-c", FROM_PYTHON, **stub_driver).split(maxsplit=1)
     assert float(speed) == TOP_SPEED
@@ -91,12 +93,14 @@ def test_the_deb(build, stub_driver):
     (deb,) = Path().glob("*.deb")
     assert "libnetcdf" in run("dpkg-deb", "--field", deb, "Depends")
     run("dpkg-deb", "--extract", deb, "unpacked")
+    check_runpaths("unpacked", at_least=3)
     check_program("unpacked/usr/bin/subbottom", stub_driver, cuda=True)
 
 
 def test_a_cmake_project_against_the_installed_library(root, build):
     run("cmake", "--install", build, "--prefix", "elsewhere")
     Path("elsewhere").rename("moved")
+    check_runpaths("moved", at_least=2)
     shutil.copytree(root / "examples/cpp", "project")
     run(
         "cmake",
