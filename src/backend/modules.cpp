@@ -18,6 +18,9 @@ fs::path own_folder() {
   return fs::canonical(shared ? info.dli_fname : "/proc/self/exe", ignored).parent_path();
 }
 
+// Found as it is loaded: a library's name may be relative, and the working folder may change.
+const fs::path folder_at_load = own_folder();
+
 }  // namespace
 
 SharedLibrary::SharedLibrary(const std::string& name, const std::string& debian_package)
@@ -36,7 +39,7 @@ void* SharedLibrary::symbol(const char* name) const {
 }
 
 fs::path find_module(const std::string& file) {
-  const fs::path own = own_folder();
+  const fs::path& own = folder_at_load;
   // Modules are in PREFIX/lib/subbottom. This code is in PREFIX/bin, in PREFIX/lib, or in
   // PREFIX/lib/pythonX.Y/site-packages/subbottom.
   const bool in_python = own.parent_path().filename().string().ends_with("-packages");
