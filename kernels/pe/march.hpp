@@ -221,6 +221,43 @@ class March : protected MarchTile<Real, Numbers> {
     }
   }
 
+  /// Solves (L - pⱼ M) vⱼ = M u for the terms j = first + k, and adds each aⱼ vⱼ to the field.
+  /// One term's sweep would wait on itself at every row, so the terms take each row in turn.
+  template <int... k>
+  SUBBOTTOM_INLINE void add_terms(int first, int step, bool heard, bool taping,
+                                  const Wave& echo) const {
+    const Array field = array(at_.field), load = array(at_.load), marks = tape(step).marks;
+    const int rows = rows_, terms = batch_.terms, blocks = taping ? blocks_of(taped_) : 0;
+    const Array own[] = {solution(heard ? first + k : k)...};
+    const Factors factor[] = {factors(first + k)...};
+    // During the sweeps the next step's tape is fetched, a share for each term.
+    const std::ptrdiff_t share = taping ? taped_ / terms + blocks : 0;
+    const std::ptrdiff_t fetched = share * static_cast<int>(sizeof...(k));
+    const Array coming = marks + (1L * terms * blocks + first * share);
+    Wave x[] = {(static_cast<void>(k), Wave(0.0))...};
+    for (int row = 0; row < rows; ++row) {
+      if (row < fetched) {
+        coming.prefetch(row);
+      }
+      const Wave loaded = load[row];
+      ((x[k] = fma(factor[k].lower[row], x[k], loaded)), ...);
+      (own[k].set(row, x[k]), ...);
+    }
+    for (int block = 0; block < blocks; ++block) {
+      const int above = this->rows_of(block).first - 1;
+      (marks.set(block * terms + first + k, above < 0 ? Wave(0.0) : own[k][above]), ...);
+    }
+    (own[k].set(rows - 1, x[k] + echo), ...);
+    const Wave weight[] = {residue(first + k)...};
+    for (int row = rows - 1; row >= 0; --row) {
+      ((x[k] = fma(factor[k].lower[row + 1], x[k], factor[k].inverse[row] * own[k][row])), ...);
+      (own[k].set(row, x[k]), ...);
+      Wave sum = field[row];
+      ((sum = fma(weight[k], x[k], sum)), ...);
+      field.set(row, sum);
+    }
+  }
+
   SUBBOTTOM_APART void advance(int step, bool heard, bool taping) {
     const Array field = array(at_.field), load = array(at_.load);
     const int terms = batch_.terms, first_taped = rows_ - taped_;
@@ -249,32 +286,9 @@ class March : protected MarchTile<Real, Numbers> {
       copy(load + first_taped, taped.by_row + first_taped, taped.first_field - first_taped);
       taped.ends.set(0, echo);
     }
-    const int rows = rows_;
-    for (int j = 0; j < terms; ++j) {
-      const Array own = solution(heard ? j : 0);
-      const auto [lower, inverse] = factors(j);
-      Wave x(0.0);
-      // While the sweeps wait on themselves, the next step's tape is fetched, a part in each.
-      const std::ptrdiff_t each = taping ? taped_ / terms + blocks_of(taped_) : 0;
-      const Array coming = taped.marks + (terms * blocks_of(taped_) + j * each);
-      for (int row = 0; row < rows; ++row) {
-        if (row < each) {
-          coming.prefetch(row);
-        }
-        x = fma(lower[row], x, load[row]);
-        own.set(row, x);
-      }
-      for (int block = 0; taping && block < blocks_of(taped_); ++block) {
-        const int above = this->rows_of(block).first - 1;
-        taped.marks.set(block * terms + j, above < 0 ? Wave(0.0) : own[above]);
-      }
-      own.set(rows - 1, x + echo);
-      const Wave weight = residue(j);
-      for (int row = rows - 1; row >= 0; --row) {
-        x = fma(lower[row + 1], x, inverse[row] * own[row]);
-        own.set(row, x);
-        field.set(row, fma(weight, x, field[row]));
-      }
+    for (int j = 0; j < terms; j += 2) {
+      j + 1 < terms ? add_terms<0, 1>(j, step, heard, taping, echo)
+                    : add_terms<0>(j, step, heard, taping, echo);
     }
     if (batch_.claerbout) {
       boundary(boundary_history).set(step, solution(0)[rows_ - 1]);
