@@ -301,10 +301,6 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   namespace cli = subbottom::cli;
-  // L-BFGS-B remarks on rounding even when told to be silent. Fortran's unit 6 becomes standard
-  // error, so that the answer stays whole.
-  setenv("GFORTRAN_STDOUT_UNIT", "-1", 1);
-  setenv("GFORTRAN_STDERR_UNIT", "6", 1);
   int status = cli::done;
   try {
     status = cli::run(argc, argv);

@@ -15,6 +15,9 @@ namespace {
 
 using Marches = Propagator::Marches;
 
+constexpr double negligible_fall = 0.02;  // In cost: a move of 0.2 sigma.
+constexpr double cost_rounding = 1e-12;   // As a share of the cost's scale.
+
 // One member's problem, and where its descent has been.
 struct Walker {
   Model start{};
@@ -82,9 +85,15 @@ class Walk {
     const std::size_t lull = std::min(objective_.n + 2, 12);
     const bool rests =
         path.size() > lull && path[path.size() - 1 - lull].cost() - path.back().cost() < 2e-3;
-    const bool ends = event == QuasiNewton::Event::finished || rests || idle_ > 4 ||
-                      path.back().data_cost < exact_;
-    walker_.status = ends ? Status::converged : Status::max_iterations;
+    const bool exact = path.back().data_cost < exact_;
+    const bool ends = event == QuasiNewton::Event::finished || rests || idle_ > 4 || exact;
+    // It is at a minimum only if the gradients, too, leave nothing to gain.
+    const double promised = descent_.promised_fall() * scale /
+                            (freedom > 0 ? std::exp((path.back().cost() - first) / scale) : 1);
+    const bool at_minimum = exact || promised < negligible_fall + cost_rounding * scale;
+    walker_.status = !ends        ? Status::max_iterations
+                     : at_minimum ? Status::converged
+                                  : Status::stalled;
     return !ends && std::ssize(path) <= objective_.study.solver.max_iterations;
   }
 
