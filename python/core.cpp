@@ -9,6 +9,8 @@
 #include "job/job.hpp"
 #include "model/data_kinds.hpp"
 #include "report/report.hpp"
+#include "store/claim.hpp"
+#include "store/seal.hpp"
 
 namespace subbottom {
 namespace {
@@ -98,6 +100,7 @@ void write_report(const py::list& variables, const py::dict& attributes,
     });
   }
   const py::gil_scoped_release released;
+  const Claim claim(path);
   PendingFile file(path);
   output::TextSink out(file);
   out.put(report::html(result));
@@ -208,6 +211,9 @@ PYBIND11_MODULE(_core, module) {
   module.def("run", run);
   module.def("doctor", doctor);
   module.def("write_report", write_report);
+  module.def(
+      "check_seal", [](const std::string& path) { check_seal(path); },
+      py::call_guard<py::gil_scoped_release>());
   module.def("members_shown", output::members_shown);
   module.def("data_columns", [](const std::string& name) { return data_kind(name).columns(); });
   module.def("csv_rows", csv_rows);

@@ -11,7 +11,7 @@ from . import _core
 from ._core import InputError
 
 if TYPE_CHECKING:
-    from ._core import _Values, _Variable
+    from ._core import _Arrays, _Values, _Variable
 
 
 def _attributes(stored: "dict[str, _Values]") -> dict[str, Any]:
@@ -39,28 +39,43 @@ def _flat(values: object) -> "_Values":
     return array if array.dtype.kind in "biuf" else [str(item) for item in array]
 
 
-def report(result: xr.Dataset | str | os.PathLike[str], page: str | os.PathLike[str]) -> None:
-    """Writes one self-contained HTML page about a result, or about the NetCDF file of one."""
-    if Path(page).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{page}: a report is an HTML page; end its name in .html")
-    if not isinstance(result, xr.Dataset):
-        try:
-            # An absolute path, which the library cannot take for an address.
-            stored = xr.open_dataset(Path(result).resolve(), engine="netcdf4")
-        except OSError as error:
-            raise InputError(
-                f"{result}: this is not a whole NetCDF file ({error.strerror}); give a result"
-            ) from None
-        with stored:
-            return report(stored, page)
+def _shown(result: xr.Dataset) -> "tuple[_Arrays, dict[str, _Values], dict[str, int]]":
+    """The variables, attributes and sizes that a report draws on."""
     first = slice(_core.members_shown(str(result.attrs.get("command"))))
     shown = result.isel(member=first, profile=first, missing_dims="ignore")
-    _core.write_report(
+    return (
         [
             (str(name), list(map(str, v.dims)), _flat(v.values))
             for name, v in shown.variables.items()
         ],
         {str(name): _flat(value) for name, value in result.attrs.items()},
         {str(name): size for name, size in result.sizes.items()},
-        os.fsencode(page),
     )
+
+
+def report(result: xr.Dataset | str | os.PathLike[str], page: str | os.PathLike[str]) -> None:
+    """Writes one self-contained HTML page about a result, or about the NetCDF file of one.
+
+    A file that does not match its checksum is refused, and so is a dataset opened from one.
+    """
+    if Path(page).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{page}: a report is an HTML page; end its name in .html")
+    source = result.encoding.get("source") if isinstance(result, xr.Dataset) else result
+    if source and os.path.isfile(source):
+        if os.path.exists(page) and os.path.samefile(source, page):
+            raise InputError(f"{page}: this file is the result; choose another name for the page")
+        _core.check_seal(os.fsencode(source))
+    if isinstance(result, xr.Dataset):
+        contents = _shown(result)
+    else:
+        try:
+            # An absolute path, which the library cannot take for an address.
+            with xr.open_dataset(Path(result).resolve(), engine="netcdf4") as stored:
+                contents = _shown(stored)
+        # netCDF4 raises each of these, by the part of the file that it cannot read.
+        except (OSError, RuntimeError, AttributeError, UnicodeError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(
+                f"{result}: this is not a whole NetCDF file ({cause}); give a result"
+            ) from None
+    _core.write_report(*contents, os.fsencode(page))

@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "cli/console.hpp"
-#include "cli/signals.hpp"
 #include "io/table/columns.hpp"
 #include "report/report.hpp"
 #include "store/log_file.hpp"
@@ -48,14 +47,51 @@ void write_json(const output::Presentation& result, output::TextSink& out) {
   out.put("\n");
 }
 
-fs::path sparing(const std::vector<fs::path>& inputs, const fs::path& name) {
-  for (const fs::path& input : inputs) {
-    if (std::error_code ignored; fs::equivalent(name, input, ignored)) {
-      throw InputError({.file = name}, "this file is an input of the run",
-                       "choose another name for the output");
+fs::path page_name(const fs::path& path) {
+  const std::string extension = table::lower_case(path.extension().string());
+  if (extension != ".html" && extension != ".htm") {
+    throw InputError({.file = path}, "a report is an HTML page", "end its name in .html");
+  }
+  return path;
+}
+
+std::vector<fs::path> result_names(const fs::path& path, const std::string& extension,
+                                   std::size_t tables) {
+  if (extension != ".nc" && extension != ".csv" && extension != ".json") {
+    throw InputError({.file = path, .field = "-o"}, "the name does not tell the format",
+                     "end it in .nc, .csv or .json");
+  }
+  if (extension != ".csv" || tables <= 1) {
+    return {path};
+  }
+  std::vector<fs::path> names;
+  for (std::size_t i = 1; i <= tables; ++i) {
+    names.push_back(path.parent_path() /
+                    fmt::format("{}-{}{}", path.stem().string(), i, path.extension().string()));
+  }
+  return names;
+}
+
+// Refuses to write an input, or one file for two purposes, however their names are spelt.
+void refuse_clashes(const std::vector<fs::path>& inputs, std::vector<fs::path> names,
+                    const fs::path& checkpoint) {
+  if (!checkpoint.empty()) {
+    names.insert(names.begin(), checkpoint);
+  }
+  std::map<fs::path, std::string> purposes;
+  for (const fs::path& name : names) {
+    for (const fs::path& input : inputs) {
+      if (std::error_code ignored; fs::equivalent(name, input, ignored)) {
+        throw InputError({.file = name}, "this file is an input of the run",
+                         "choose another name for the output");
+      }
+    }
+    const auto [taken, is_new] = purposes.emplace(
+        file_to_replace(name), name == checkpoint ? "the checkpoint" : "another output");
+    if (!is_new) {
+      throw InputError({.file = name}, taken->second + " has this name too", "give it another");
     }
   }
-  return name;
 }
 
 }  // namespace
@@ -63,64 +99,41 @@ fs::path sparing(const std::vector<fs::path>& inputs, const fs::path& name) {
 Destination::Destination(const Arguments& arguments, const std::vector<fs::path>& inputs,
                          std::size_t tables)
     : arguments_(arguments) {
-  if (const CheckpointOptions& checkpoint = arguments.run.checkpoint; !checkpoint.file.empty()) {
-    const LogFile tried(sparing(inputs, checkpoint.file));
-    for (const std::optional<std::string>& name : {arguments.output, arguments.report}) {
-      if (name && fs::weakly_canonical(fs::absolute(*name)) ==
-                      fs::weakly_canonical(fs::absolute(checkpoint.file))) {
-        throw InputError({.file = *name}, "the checkpoint has this name too", "give it another");
-      }
-      if (name && checkpoint.resume && !arguments.request.dry_run) {
-        PendingFile::sweep(*name);
-      }
-    }
-    saved_bytes_ = checkpoint.resume ? static_cast<double>(tried.size()) : 0;
-  }
-  if (arguments.report) {
-    const fs::path path = *arguments.report;
-    const std::string extension = table::lower_case(path.extension().string());
-    if (extension != ".html" && extension != ".htm") {
-      throw InputError({.file = path}, "a report is an HTML page", "end its name in .html");
-    }
-    page_.emplace(sparing(inputs, path));
-  }
+  std::vector<fs::path> names;  // The results, and then any page.
   if (arguments.output) {
-    open_output(inputs, tables);
+    extension_ = table::lower_case(fs::path(*arguments.output).extension().string());
+    names = result_names(*arguments.output, extension_, tables);
   }
-  if (page_ || !files_.empty()) {
-    std::vector<std::string> temporaries;
-    std::ranges::transform(files_, std::back_inserter(temporaries), &PendingFile::temporary);
-    if (page_) {
-      temporaries.push_back(page_->temporary());
-    }
-    remove_on_signal(std::move(temporaries));
+  const std::size_t results = names.size();
+  if (arguments.report) {
+    names.push_back(page_name(*arguments.report));
+  }
+  const CheckpointOptions& checkpoint = arguments.run.checkpoint;
+  refuse_clashes(inputs, names, checkpoint.file);
+  if (!checkpoint.file.empty()) {
+    const std::int64_t size = LogFile::inspect(checkpoint.file);
+    saved_bytes_ = checkpoint.resume ? static_cast<double>(size) : 0;
   }
   if (arguments.request.dry_run) {
-    files_.clear();
-    page_.reset();
+    std::ranges::for_each(names, [](const fs::path& name) { const PendingFile trial(name); });
     return;
+  }
+  std::vector<std::string> hidden;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const Claim& claim = claims_.emplace_back(names[i]);
+    if (checkpoint.resume) {
+      PendingFile::sweep(names[i]);
+    }
+    const PendingFile& file = i < results ? files_.emplace_back(names[i]) : page_.emplace(names[i]);
+    hidden.insert(hidden.end(), {file.temporary(), claim.lock_file()});
+  }
+  if (!hidden.empty()) {
+    removal_.emplace(std::move(hidden));
   }
   if (extension_ == ".nc") {
     netcdf_.emplace(files_.front());
   } else if (page_) {
     for_report_.emplace().keep_members(output::members_shown(arguments.command));
-  }
-}
-
-void Destination::open_output(const std::vector<fs::path>& inputs, std::size_t tables) {
-  const fs::path path = *arguments_.output;
-  extension_ = table::lower_case(path.extension().string());
-  if (extension_ != ".nc" && extension_ != ".csv" && extension_ != ".json") {
-    throw InputError({.file = path, .field = "-o"}, "the name does not tell the format",
-                     "end it in .nc, .csv or .json");
-  }
-  const std::size_t count = extension_ == ".csv" ? std::max<std::size_t>(tables, 1) : 1;
-  for (std::size_t i = 1; i <= count; ++i) {
-    const fs::path name = count == 1
-                              ? path
-                              : path.parent_path() / fmt::format("{}-{}{}", path.stem().string(), i,
-                                                                 path.extension().string());
-    files_.emplace_back(sparing(inputs, name));
   }
 }
 

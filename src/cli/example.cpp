@@ -7,6 +7,7 @@
 #include "io/text.hpp"
 #include "model/spelling.hpp"
 #include "output/json.hpp"
+#include "store/claim.hpp"
 
 namespace subbottom::cli {
 namespace {
@@ -69,8 +70,10 @@ std::vector<std::string> write_example(const std::string& name, const fs::path& 
   }
   std::error_code ignored;  // Making the files reports it.
   fs::create_directories(folder, ignored);
+  std::deque<Claim> claims;
   std::deque<PendingFile> pending;
   for (const ExampleFile& file : files) {
+    claims.emplace_back(folder / file.name);
     output::TextSink out(pending.emplace_back(folder / file.name));
     out.put(file.text);
     out.flush();

@@ -9,13 +9,14 @@ namespace {
 
 // Never freed, since a signal may come during exit.
 std::atomic<const std::vector<std::string>*> to_remove = nullptr;
+std::atomic<bool> removing = false;
 std::atomic<bool> stopping = false;
 std::atomic<bool> reprieved = false;
 std::atomic<int> held_back = 0;
 
 void end_by(int signal) {
-  if (const std::vector<std::string>* paths = to_remove) {
-    for (const std::string& path : *paths) {
+  if (removing) {
+    for (const std::string& path : *to_remove) {
       unlink(path.c_str());
     }
   }
@@ -44,10 +45,13 @@ void catch_signals() {
 
 }  // namespace
 
-void remove_on_signal(std::vector<std::string> temporaries) {
+RemovalOnSignal::RemovalOnSignal(std::vector<std::string> temporaries) {
   to_remove = new std::vector<std::string>(std::move(temporaries));
+  removing = true;
   catch_signals();
 }
+
+RemovalOnSignal::~RemovalOnSignal() { removing = false; }
 
 std::atomic<bool>& stop_flag() { return stopping; }
 

@@ -7,8 +7,14 @@
 
 namespace subbottom::cli {
 
-/// From now on, a signal that ends the program removes these files first. Call it once.
-void remove_on_signal(std::vector<std::string> temporaries);
+/// While it lives, a signal that ends the program removes these files first. Make only one.
+class RemovalOnSignal {
+ public:
+  explicit RemovalOnSignal(std::vector<std::string> temporaries);
+  RemovalOnSignal(const RemovalOnSignal&) = delete;
+  RemovalOnSignal& operator=(const RemovalOnSignal&) = delete;
+  ~RemovalOnSignal();
+};
 
 /// Set by a signal while there is a Reprieve.
 [[nodiscard]] std::atomic<bool>& stop_flag();

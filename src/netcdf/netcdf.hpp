@@ -17,7 +17,7 @@ class NetcdfWriter final : public Writer {
   void dimension(const std::string& name, std::size_t length) override;
   void group(const std::string& name, const std::function<void(Writer&)>& fill) override;
 
-  /// Must follow the last write.
+  /// Must follow the last write. It seals the file with a checksum.
   void close();
 
  private:
@@ -26,13 +26,13 @@ class NetcdfWriter final : public Writer {
   void annotate(int variable, const std::string& name, Values values) override;
   void check(int status) const;
 
-  std::string name_;
+  const PendingFile& pending_;
   int file_ = -1;
   int id_ = -1;  // Of the file, or of the group that is being written.
 };
 
 /// Reads as many members and profiles as a report shows, with all numbers as doubles.
-/// A file that cannot be read is an InputError.
+/// A file that is damaged or cannot be read is an InputError.
 [[nodiscard]] Dataset read_netcdf(const std::filesystem::path& path);
 
 }  // namespace subbottom::output

@@ -5,6 +5,7 @@
 
 #include "model/limits.hpp"
 #include "netcdf/netcdf.hpp"
+#include "store/seal.hpp"
 
 namespace subbottom::output {
 namespace {
@@ -15,6 +16,7 @@ class Reader {
     if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
       throw InputError({.file = path}, "the file does not exist", "check its name and folder");
     }
+    check_seal(path);
     check(nc_open(std::filesystem::canonical(path).c_str(), NC_NOWRITE, &id_));
   }
   Reader(const Reader&) = delete;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "netcdf/netcdf.hpp"
+#include "store/seal.hpp"
 
 namespace subbottom::output {
 namespace {
@@ -25,7 +26,7 @@ const void* data_of(const Values& values) {
 
 }  // namespace
 
-NetcdfWriter::NetcdfWriter(const PendingFile& file) : name_(file.name()) {
+NetcdfWriter::NetcdfWriter(const PendingFile& file) : pending_(file) {
   // An absolute path, since the library takes some relative ones for addresses.
   check(nc_create(std::filesystem::absolute(file.temporary()).c_str(), NC_NETCDF4 | NC_CLOBBER,
                   &file_));
@@ -40,8 +41,8 @@ NetcdfWriter::~NetcdfWriter() {
 
 void NetcdfWriter::check(int status) const {
   if (status != NC_NOERR) {
-    throw RunError(
-        fmt::format("{}: cannot write: {}; is the disk full?", name_, nc_strerror(status)));
+    throw RunError(fmt::format("{}: cannot write: {}; is the disk full?", pending_.name(),
+                               nc_strerror(status)));
   }
 }
 
@@ -100,6 +101,9 @@ void NetcdfWriter::annotate(int variable, const std::string& name, Values values
   }
 }
 
-void NetcdfWriter::close() { check(nc_close(std::exchange(file_, -1))); }
+void NetcdfWriter::close() {
+  check(nc_close(std::exchange(file_, -1)));
+  add_seal(pending_.temporary(), pending_.name());
+}
 
 }  // namespace subbottom::output

@@ -3,6 +3,10 @@
 
 #include <unistd.h>
 
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 
 namespace subbottom {
@@ -27,5 +31,11 @@ class Descriptor {
  private:
   int number_;
 };
+
+/// False unless all the bytes could be read.
+[[nodiscard]] bool read_at(int file, std::int64_t place, std::span<char> bytes);
+
+/// Moves `place` past the bytes. A failure is a RunError that gives `name`.
+void write_at(int file, std::int64_t& place, std::string_view bytes, const std::string& name);
 
 }  // namespace subbottom

@@ -1,12 +1,8 @@
 #include "store/log_file.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 
 #include <array>
-#include <cerrno>
-#include <chrono>
-#include <thread>
 
 #include "store/pending_file.hpp"
 
@@ -15,43 +11,23 @@ namespace {
 
 constexpr std::string_view format_line = "subbottom checkpoint 1\n";
 
-bool read_at(int file, std::int64_t place, std::span<char> bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = pread(file, bytes.data(), bytes.size(), place);
-    if (count <= 0) {
-      return false;
-    }
-    bytes = bytes.subspan(count);
-    place += count;
-  }
-  return true;
-}
-
-void write_at(int file, std::int64_t& place, std::string_view bytes, const std::string& name) {
-  while (!bytes.empty()) {
-    const ssize_t count = pwrite(file, bytes.data(), bytes.size(), place);
-    if (count < 0) {
-      throw write_error(name);
-    }
-    bytes.remove_prefix(count);
-    place += count;
-  }
-}
-
 void write_record(int file, std::int64_t& place, const Bytes& record, const std::string& name) {
   write_at(file, place, pack(std::uint64_t{record.size()}, digest(record)), name);
   write_at(file, place, record, name);
 }
 
-// The ranks of a job that was killed may live on for a moment. Some file systems have no locks.
-bool lock(int file) {
-  for (int attempt = 0; attempt < 100; ++attempt) {
-    if (flock(file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
-      return true;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+// Returns its size. An empty file, as mktemp leaves it, may become a checkpoint.
+std::int64_t check_format(int file, const std::filesystem::path& path) {
+  const std::int64_t size = file < 0 ? 0 : lseek(file, 0, SEEK_END);
+  std::string line(format_line.size(), '\0');
+  if (size > 0 && (!read_at(file, 0, line) || line != format_line)) {
+    throw InputError({.file = path},
+                     line.starts_with(format_line.substr(0, line.size() - 2))
+                         ? "this checkpoint is from a later version of subbottom"
+                         : "this file is not a checkpoint",
+                     "name another");
   }
-  return false;
+  return size;
 }
 
 }  // namespace
@@ -74,26 +50,22 @@ std::optional<Bytes> LogFile::Reader::next() {
   return record;
 }
 
-LogFile::LogFile(std::filesystem::path path) : path_(std::move(path)) {
-  const PendingFile trial(path_);
-  file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CLOEXEC));
-  if (!exists()) {
-    return;
+std::int64_t LogFile::inspect(const std::filesystem::path& path) {
+  const PendingFile trial(path);
+  return check_format(Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)), path);
+}
+
+LogFile::LogFile(std::filesystem::path path)
+    : path_(std::move(path)),
+      claim_(path_, Claim::Kind::checkpoint),
+      file_(open(path_.c_str(), O_RDWR | O_CLOEXEC)) {
+  // It grows in place, so it is locked under any other name too.
+  if (exists() && !lock(file_)) {
+    refuse_in_use(path_, Claim::Kind::checkpoint);
   }
-  if (!lock(file_)) {
-    throw InputError({.file = path_}, "another run is using this checkpoint",
-                     "wait for it to end, or name another");
-  }
-  end_ = lseek(file_, 0, SEEK_END);
-  std::string line(format_line.size(), '\0');
-  if (end_ == 0) {  // As mktemp leaves it.
+  end_ = check_format(file_, path_);
+  if (end_ == 0) {
     file_ = Descriptor();
-  } else if (!read_at(file_, 0, line) || line != format_line) {
-    throw InputError({.file = path_},
-                     line.starts_with(format_line.substr(0, line.size() - 2))
-                         ? "this checkpoint is from a later version of subbottom"
-                         : "this file is not a checkpoint",
-                     "name another");
   }
 }
 

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "store/bytes.hpp"
+#include "store/claim.hpp"
 #include "store/descriptor.hpp"
 
 namespace subbottom {
@@ -26,9 +27,12 @@ class LogFile {
     std::int64_t end_ = 0;
   };
 
-  /// Locks the file if it is there. Refuses one that is in use, that is not a checkpoint, or that
-  /// cannot be written.
+  /// Claims the name, whether or not the file is there yet. Refuses one that is in use, that is not
+  /// a checkpoint, or that cannot be written.
   explicit LogFile(std::filesystem::path path);
+
+  /// Makes the last two of those checks, and claims nothing. Returns the file's size, or 0.
+  static std::int64_t inspect(const std::filesystem::path& path);
 
   [[nodiscard]] bool exists() const { return file_ >= 0; }
   [[nodiscard]] std::int64_t size() const { return end_; }
@@ -44,6 +48,7 @@ class LogFile {
 
  private:
   std::filesystem::path path_;
+  Claim claim_;
   Descriptor file_;
   std::int64_t end_ = 0;
 };

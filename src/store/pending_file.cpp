@@ -33,24 +33,32 @@ void flush_to_disk(int descriptor, const std::string& name) {
   }
 }
 
-PendingFile::PendingFile(const fs::path& destination)
-    : name_(destination), destination_(destination) {
-  std::error_code ignored;
-  const fs::file_status old = fs::status(destination, ignored);
-  if (fs::exists(old)) {
-    if (!fs::is_regular_file(old) || access(destination.c_str(), W_OK) != 0) {
-      throw InputError({.file = name_}, "this is not a file that can be replaced",
-                       "choose another name for the output");
-    }
-    destination_ = fs::canonical(destination);  // A link keeps pointing at the result.
+InputError folder_error(const fs::path& name) {
+  return {{.file = name},
+          fmt::format("cannot write there: {}", std::strerror(errno)),
+          "choose a folder that exists and may be written to"};
+}
+
+fs::path file_to_replace(const fs::path& name) {
+  std::error_code error;
+  if (const fs::file_status old = fs::status(name, error);
+      fs::exists(old) && (!fs::is_regular_file(old) || access(name.c_str(), W_OK) != 0)) {
+    throw InputError({.file = name}, "this is not a file that can be replaced",
+                     "choose another name for the output");
   }
+  const fs::path real = fs::weakly_canonical(fs::absolute(name, error), error);
+  return error ? name : real;  // Writing there will tell what is wrong.
+}
+
+PendingFile::PendingFile(const fs::path& destination)
+    : name_(destination), destination_(file_to_replace(destination)) {
   temporary_ = destination_.parent_path() /
                fmt::format("{}{:08x}.part", part_prefix(destination_), std::random_device{}());
   if (Descriptor(open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL, 0666)) < 0) {
-    throw InputError({.file = name_}, fmt::format("cannot write there: {}", std::strerror(errno)),
-                     "choose a folder that exists and may be written to");
+    throw folder_error(name_);
   }
-  if (fs::exists(old)) {
+  std::error_code ignored;
+  if (const fs::file_status old = fs::status(destination_, ignored); fs::exists(old)) {
     fs::permissions(temporary_, old.permissions(), ignored);
   }
 }
@@ -73,7 +81,7 @@ void PendingFile::commit() {
 
 void PendingFile::sweep(const fs::path& destination) {
   std::error_code ignored;
-  const fs::path real = fs::weakly_canonical(fs::absolute(destination, ignored), ignored);
+  const fs::path real = file_to_replace(destination);
   const std::string prefix = part_prefix(real);
   for (const fs::directory_entry& entry : fs::directory_iterator(real.parent_path(), ignored)) {
     if (entry.path().filename().string().starts_with(prefix)) {

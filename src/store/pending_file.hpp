@@ -23,7 +23,8 @@ class PendingFile {
   /// Gives the file its name, in place of any that had it.
   void commit();
 
-  /// Removes the temporary files that killed runs have left for this destination.
+  /// Removes the temporary files that killed runs have left for this destination. The caller must
+  /// hold its Claim.
   static void sweep(const std::filesystem::path& destination);
 
  private:
@@ -33,8 +34,13 @@ class PendingFile {
   bool committed_ = false;
 };
 
-/// Its cause is the one in errno.
+/// The one path of what a name stands for. Links are followed, so they keep pointing at the result.
+/// Throws an InputError if something is there that cannot be replaced.
+[[nodiscard]] std::filesystem::path file_to_replace(const std::filesystem::path& name);
+
+/// The cause of each is the one in errno.
 [[nodiscard]] RunError write_error(const std::string& name);
+[[nodiscard]] InputError folder_error(const std::filesystem::path& name);
 
 /// Waits until what was written has reached the disk.
 void flush_to_disk(int descriptor, const std::string& name);
