@@ -92,7 +92,7 @@ SUBBOTTOM_INLINE void solve_run(const ModeBatch& batch, const Tile<Real>& tile,
       break;
     }
     if constexpr (is_complex<T>) {
-      work.repeats.ends.set(n, {not_a_number, T(not_a_number)});
+      work.repeats.ends.set(n, {Real(not_a_number), T(Real(not_a_number))});
     }
     Mask<Real> failed = !spectrum.sound;
     if (any(wanted)) {

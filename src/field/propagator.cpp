@@ -1,7 +1,5 @@
 #include "field/propagator.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -166,12 +164,8 @@ std::vector<std::complex<double>> Propagator::replicas(Backend& backend, const R
   return all;
 }
 
-void Propagator::warn_of_losses(std::span<const double> model, const RunOptions& options,
-                                std::vector<std::string>& warnings) const {
-  if (marches_) {
-    std::ranges::copy(marches_->warnings, std::back_inserter(warnings));
-    return;
-  }
+std::vector<LostModes> Propagator::lost_modes(std::span<const double> model,
+                                              const RunOptions& options) const {
   std::map<double, std::vector<int>> counts;
   for (const double frequency : frequencies_) {
     counts[frequency].resize(stations_.count());
@@ -182,6 +176,7 @@ void Propagator::warn_of_losses(std::span<const double> model, const RunOptions&
            .modes) {
     counts[mode.frequency][mode.profile - 1] = mode.number;
   }
+  std::vector<LostModes> all;
   for (auto& [frequency, along] : counts) {
     if (!from_source_) {
       std::ranges::reverse(along);
@@ -189,19 +184,14 @@ void Propagator::warn_of_losses(std::span<const double> model, const RunOptions&
     const auto fewest = std::ranges::min_element(along);
     const std::size_t passed = fewest - along.begin();
     const double where = stations_.ranges[from_source_ ? passed : along.size() - 1 - passed];
-    if (*fewest == 0) {
-      warnings.push_back(
-          fmt::format("no mode is trapped at {} Hz{}, so the field is zero", frequency,
-                      along.size() > 1 ? fmt::format(" and a range of {:.0f} m", where) : ""));
-    } else if (along[0] > *fewest) {
-      warnings.push_back(fmt::format(
-          "at {} Hz, {} off on the way from the source, by the range {:.0f} m, and left out beyond",
-          frequency,
-          along[0] == *fewest + 1 ? fmt::format("mode {} is cut", along[0])
-                                  : fmt::format("modes {} to {} are cut", *fewest + 1, along[0]),
-          where));
-    }
+    all.push_back({frequency, along[0], *fewest, along.size() > 1 ? where : missing});
   }
+  return all;
+}
+
+Waveguide Propagator::at_source(std::span<const double> model) const {
+  const std::vector<Waveguide> path = waveguides(model);
+  return from_source_ ? path.front() : path.back();
 }
 
 }  // namespace subbottom

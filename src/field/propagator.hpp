@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "field/lost_modes.hpp"
 #include "field/march_plan.hpp"
 #include "track/stations.hpp"
 
@@ -39,10 +40,13 @@ class Propagator {
   /// The environment of a model at each station.
   [[nodiscard]] std::vector<Waveguide> waveguides(std::span<const double> model) const;
 
-  /// Says which modes of a model cut off along the track, or what the parabolic equation leaves
-  /// out.
-  void warn_of_losses(std::span<const double> model, const RunOptions& options,
-                      std::vector<std::string>& warnings) const;
+  [[nodiscard]] Waveguide at_source(std::span<const double> model) const;
+
+  /// At each frequency, for a sum of modes.
+  [[nodiscard]] std::vector<LostModes> lost_modes(std::span<const double> model,
+                                                  const RunOptions& options) const;
+  /// Null for a sum of modes.
+  [[nodiscard]] const MarchPlan* march_plan() const { return marches_ ? &*marches_ : nullptr; }
 
   [[nodiscard]] int sensors() const { return static_cast<int>(sensors_.size()); }
   [[nodiscard]] const track::Stations& stations() const { return stations_; }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "field/field.hpp"
 #include "io/warning.hpp"
 #include "model/data_kinds.hpp"
 #include "model/spelling.hpp"
@@ -93,26 +94,9 @@ class Sound final : public Job {
 
   [[nodiscard]] const Study& study() const override { return study_; }
 
-  // A KRAKEN file may have a waveguide for each frequency.
   Outcome run(const RunOptions& options, output::Writer* /*file*/) override {
-    for (const Waveguide& waveguide : waveguides_) {
-      study_.environment = waveguide.environment;
-      options_.frequencies = waveguide.frequencies;
-      options_.max_phase_speed = waveguide.max_phase_speed;
-      Field more = field(study_, options_, options);
-      const auto join = [](auto& all, const auto& earlier) {
-        all.insert(all.begin(), earlier.begin(), earlier.end());
-      };
-      join(more.frequencies, result_.frequencies);
-      join(more.pressure, result_.pressure);
-      join(more.velocity_r, result_.velocity_r);
-      join(more.velocity_z, result_.velocity_z);
-      std::erase_if(more.run.warnings, [this](const std::string& text) {
-        return std::ranges::count(result_.run.warnings, text) > 0;
-      });
-      join(more.run.warnings, result_.run.warnings);
-      result_ = std::move(more);
-    }
+    result_ = field(study_, waveguides_, options_, options);
+    study_.environment = waveguides_.back().environment;
     return {output::present(result_, study_)};
   }
 

@@ -7,6 +7,7 @@
 #include "io/study/parts.hpp"
 #include "io/table/columns.hpp"
 #include "model/data_kinds.hpp"
+#include "model/implausible.hpp"
 
 namespace subbottom::job {
 namespace {
@@ -54,7 +55,9 @@ Study study_of(const Request& request, ReadOptions parts) {
 ModeInputs mode_inputs(const Request& request) {
   ModeInputs inputs;
   auto& [study, waveguides, options, sources, receivers] = inputs;
-  const std::vector<double>& given = request.frequencies;
+  std::vector<double> given = request.frequencies;
+  std::vector<std::string> warnings;
+  leave_out_zero(given, no_sound, warnings);
   if (is_kraken_file(request.input)) {
     kraken::Contents contents = kraken::read_contents(request.input, given, request.texts);
     KrakenFile& file = contents.file;
@@ -71,6 +74,7 @@ ModeInputs mode_inputs(const Request& request) {
     waveguides = {
         {study.environment, given.empty() ? data_frequencies(study, request.input) : given}};
   }
+  std::ranges::copy(warnings, std::back_inserter(study.provenance.warnings));
   options = {.depths = request.depths,
              .loss = study.solver.loss,
              .derivatives = request.derivatives,

@@ -4,6 +4,13 @@
 
 namespace subbottom {
 
+void leave_out_zero(std::vector<double>& grid, const char* text,
+                    std::vector<std::string>& warnings) {
+  if (std::ranges::count(grid, 0.0) < std::ssize(grid) && std::erase(grid, 0.0) > 0) {
+    warn_once({}, text, warnings);
+  }
+}
+
 void warn_once(const Location& where, const std::string& text, std::vector<std::string>& warnings) {
   if (std::ranges::none_of(warnings,
                            [&](const std::string& said) { return said.ends_with(text); })) {

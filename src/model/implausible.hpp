@@ -28,6 +28,11 @@ namespace subbottom {
 /// the lines, thus speaks first, and the same check on the same values later says nothing.
 void warn_once(const Location& where, const std::string& text, std::vector<std::string>& warnings);
 
+/// A grid often starts at 0. That is left out with the warning `text`, unless it stands alone.
+void leave_out_zero(std::vector<double>& grid, const char* text,
+                    std::vector<std::string>& warnings);
+inline constexpr const char* no_sound = "0 Hz is left out, since there is no sound at it";
+
 /// Where a profile's node was given. The half-space is one past the last layer, and a thickness
 /// has node 0.
 using NodePlace = std::function<Location(int layer, Quantity quantity, int node)>;

@@ -187,9 +187,18 @@ std::vector<Model> models_about(const Objective& objective, const Minimum& minim
 }
 
 bool is_near(const Objective& objective, const Minimum& minimum, const Model& model) {
+  constexpr double few = 4;
+  // Data without noise leave sigmas that are finer than the modes and the descents are. So they are
+  // widened to those of this mismatch, within these shares of the prior's.
+  constexpr double least_mismatch = 1e-6, least_sigma = 1e-5, widest = 1e-2;
+  const double widening =
+      std::fmax(least_mismatch / std::max(std::abs(minimum.at.mismatch), 1e-16), 1.0);
   for (int j = 0; j < minimum.covariance.rows(); ++j) {
+    const double variance = minimum.covariance(j, j);
+    const double sigma =
+        std::sqrt(std::min(widening * variance, std::max(variance, widest * widest)));
     if (std::abs(model[j] - minimum.at.model[j]) >
-        4 * objective.priors.variates[j].sigma * std::sqrt(minimum.covariance(j, j))) {
+        few * objective.priors.variates[j].sigma * std::max(sigma, least_sigma)) {
       return false;
     }
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "field/steep_sound.hpp"
 #include "forward/cholesky.hpp"
 #include "invert/describe.hpp"
 #include "invert/problem.hpp"
@@ -96,19 +97,51 @@ void warn_of_rivals(const Objective& objective, const std::vector<Minimum>& mini
                   objective.model.coefficients[farthest].name, rival->at.model[farthest]));
 }
 
+// What a sum of modes leaves out at the estimate, to which `estimated` has been set.
+void warn_of_trapped_modes(const Objective& objective, const Model& estimate,
+                           const Study& estimated, const FieldFit& fit, Warnings& warnings) {
+  const Propagator& propagator = objective.matcher->propagator();
+  warn_of_lost_modes(propagator.lost_modes(estimate, objective.run), warnings);
+
+  Listening listening{{propagator.at_source(estimate)}, estimated.source.depth};
+  // An unknown range moves a line array as a whole.
+  const double moved = objective.index_of("source.range") < 0
+                           ? 0
+                           : estimated.source.range - objective.study.source.range;
+  for (const ToneFit& tone : fit.tones) {
+    for (const auto [depth, range] : tone.receivers) {
+      listening.depths.push_back(depth + estimated.array.offset);
+      listening.ranges.push_back(std::isnan(range) ? estimated.source.range : range + moved);
+    }
+  }
+  const std::vector<SteepSound> steep = steep_sound(listening, objective.backend, objective.run);
+  // In precise data a smaller share matters too, if it can account for what is left unfitted.
+  // The fit absorbs some of it, but data that fit far better than that do not hold it at all.
+  constexpr double least_share = 0.04, most_absorbed = 10;
+  const double unfitted = std::sqrt(std::max(fit.mismatch, 0.0));
+  const bool explains = std::ranges::any_of(steep, [&](const SteepSound& one) {
+    return one.share > std::max(least_share, unfitted) && one.share < most_absorbed * unfitted;
+  });
+  warn_of_steep_sound(steep, explains ? least_share : notable_share, warnings);
+}
+
 void warn_of_field(const Objective& objective, const Model& estimate, const FieldFit& fit,
                    Warnings& warnings) {
-  objective.matcher->propagator().warn_of_losses(estimate, objective.run, warnings);
+  Study estimated{.environment = objective.study.environment,
+                  .source = objective.study.source,
+                  .array = objective.study.array};
+  objective.model.assign(estimated, estimate);
+  if (const MarchPlan* plan = objective.matcher->propagator().march_plan()) {
+    std::ranges::copy(plan->warnings, std::back_inserter(warnings));
+  } else {
+    warn_of_trapped_modes(objective, estimate, estimated, fit, warnings);
+  }
   if (fit.mismatch > 0.5) {
     warnings.push_back(
         fmt::format("the model explains less than half of the field (mismatch {:.2f}); check the "
                     "array, the water and the bounds",
                     fit.mismatch));
   }
-  Study estimated{.environment = objective.study.environment,
-                  .source = objective.study.source,
-                  .array = objective.study.array};
-  objective.model.assign(estimated, estimate);
   const double floor =
       seafloor(objective.matcher->propagator().waveguides(estimate).front().environment);
   for (const ToneFit& tone : fit.tones) {
