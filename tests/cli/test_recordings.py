@@ -127,6 +127,12 @@ def test_a_stream_that_states_no_length_is_read(subbottom, name, mark, offset, s
     expect_whole(subbottom)
 
 
+def test_a_flac_stream_that_ends_within_a_block_is_refused(subbottom):
+    whole = encode("flac")
+    Path("a.snd").write_bytes(whole[:22] + bytes(4) + whole[26:-300])
+    assert "truncated" in subbottom(*TONES, status=2).stderr
+
+
 @pytest.mark.parametrize(("value", "seconds"), [(0, 4), (0.2, 4), (0, 0.05)])
 def test_windows_with_a_dropout_are_left_out(subbottom, value, seconds):
     sound = np.c_[wave(30, 1000), wave(30, 1000)]

@@ -28,7 +28,8 @@ TEST(StatedUnits, APlainStatementIsFollowed) {
   for (const std::string& text :
        {"# depth in feet\n" + titled_cast, "Cast 12: Depths are given in ft.\n" + titled_cast,
         "% depth [ft], sound speed [m/s]\n" + titled_cast, "Units: feet, m/s\n" + titled_cast,
-        "# depth (ft) speed (m/s)\n" + titled_cast, "# ft m/s\n# depth: ft\n" + titled_cast,
+        "Units: m/s, feet\n" + titled_cast, "# depth (ft) speed (m/s)\n" + titled_cast,
+        "# ft m/s\n# depth: ft\n" + titled_cast,
         "XBT with all depths in feet below the surface,\n" + titled_cast,
         "# depth_units = \"feet\"\n" + titled_cast, "# units: depth=ft; speed=m/s\n" + titled_cast,
         titled_cast + "# depth in feet\n",
@@ -69,6 +70,10 @@ TEST(StatedUnits, OrdinaryTitlesDrawNoWarning) {
     EXPECT_EQ(end.depth, 100);
     EXPECT_THAT(end.warnings, IsEmpty());
   }
+}
+
+TEST(StatedUnits, ThoseOfOtherColumnsDrawNoWarning) {
+  EXPECT_THAT(CastEnd("# pressure in dbar\npressure,depth,speed\n9,9,1500\n").warnings, IsEmpty());
 }
 
 TEST(StatedUnits, AListGivesEachColumnItsOwn) {

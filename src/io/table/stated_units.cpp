@@ -68,6 +68,7 @@ class Statements {
       : file_(file), layout_(layout), columns_(columns), units_(units), warnings_(warnings) {}
 
   void heed(std::vector<Statement> all) {
+    std::erase_if(all, [this](const Statement& one) { return is_of_unread_column(one.said); });
     for (Statement& statement : all) {
       statement.about = columns_meant(statement.said);
     }
@@ -85,6 +86,14 @@ class Statements {
   [[nodiscard]] bool fits(const ProseUnit& said, std::size_t i) const {
     return said.scale(column(i).dimension) || said.is_foreign(column(i).dimension) ||
            (column(i).is_amplitude && said.is_decibel());
+  }
+
+  // As "pressure in dbar" is, in a cast that has both pressure and depth.
+  [[nodiscard]] bool is_of_unread_column(const ProseUnit& said) const {
+    const std::string subject = lower_case(fmt::format("{}", fmt::join(said.subject, " ")));
+    return !subject.empty() && std::ranges::any_of(layout_.headings, [&](const Heading& heading) {
+      return heading.column < 0 && lower_case(heading.name) == subject;
+    });
   }
 
   // "depth" and "cast 12 depths" name that column, but "water depth" may be another depth.
@@ -108,7 +117,9 @@ class Statements {
 
   [[nodiscard]] std::vector<std::size_t> columns_meant(const ProseUnit& said) const {
     const int named = said.listed > 0 ? -1 : column_named(said.subject);
-    const bool in_order = said.listed == std::ssize(layout_.headings);
+    const auto at_place = std::ranges::find(units_, said.place, &ColumnUnit::cell);
+    const bool in_order = said.listed == std::ssize(layout_.headings) &&
+                          (at_place == units_.end() || fits(said, at_place - units_.begin()));
     std::vector<std::size_t> meant;
     for (std::size_t i = 0; i < units_.size() && said.plain; ++i) {
       if (fits(said, i) && (in_order ? units_[i].cell == said.place
