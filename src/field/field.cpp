@@ -169,7 +169,7 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
     Listening listening{std::move(guides), study.source.depth, result.depths, result.ranges};
     std::ranges::for_each(listening.depths, [&](double& depth) { depth += study.array.offset; });
     const std::size_t before = warnings.size();
-    warn_of_steep_sound(steep_sound(listening, *backend, run), notable_share, warnings);
+    warn_of_steep_sound(steep_sound(listening, *backend, run, warnings), notable_share, warnings);
     if (warnings.size() == before) {
       warn_of_near_field(setting.environment, result, warnings);
     }

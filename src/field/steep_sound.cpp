@@ -20,7 +20,7 @@ constexpr std::array window{1.0, 1.04, 1.08, 1.12, 1.16};
 constexpr double most_work = 4e4, absorber_wavelengths = 20;
 
 // After so many cycles of the critical ray, steeper sound has met the seabed too often to matter.
-constexpr double enough_cycles = 20;
+constexpr double enough_cycles = 40;
 
 // Evenly by rank, with the first and the last.
 template <class T>
@@ -62,46 +62,51 @@ double cutoff_speed(const Waveguide& guide) {
   return speed;
 }
 
-// The range beyond which trapped modes surely carry the field (m). There is none if the source or a
-// phone is in the half-space, or if the modes are so few or so lossy that the head wave may outlast
-// them.
-double safe_range(const Listening& listening, const Waveguide& guide, const RunOptions& run) {
-  constexpr int enough_modes = 3;
-  constexpr double most_nepers = 3;
+// At the worst of a guide's frequencies.
+struct Trapped {
+  Trapped(const Waveguide& guide, const RunOptions& run) {
+    const std::vector<Mode> found =
+        modes({&guide, 1}, {.tolerance = 1e-5},
+              {.backend = BackendChoice::cpu, .threads = 1, .stop = run.stop})
+            .modes;
+    const Boundary& bottom = guide.environment.halfspace;
+    for (const double frequency : guide.frequencies) {
+      int own = 0;
+      double least = HUGE_VAL;
+      for (const Mode& mode : found) {
+        own += mode.frequency == frequency ? 1 : 0;
+        least = mode.frequency == frequency ? std::min(least, mode.attenuation) : least;
+      }
+      count = std::min(count, own);
+      if (own > 0 && bottom.kind == BoundaryKind::halfspace) {
+        const double of_head_wave = 2 * kernels::pi * frequency * bottom.attenuation /
+                                    (bottom.speed * kernels::decibels_per_loss);
+        excess_loss = std::max(excess_loss, least - of_head_wave);
+      }
+    }
+  }
+
+  int count = std::numeric_limits<int>::max();
+  double excess_loss = 0;  // Of the longest-lived mode over the head wave (Np/m).
+};
+
+// The range beyond which steep sound has faded (m). That says nothing of the head wave.
+double faded_range(const Waveguide& guide) {
   const std::vector<double> faces = interfaces(guide.environment);
   const double water = std::ranges::max(guide.environment.layers[0].speed.values);
-  const double cutoff = cutoff_speed(guide);
-  if (std::max(listening.source_depth, std::ranges::max(listening.depths)) > faces.back() ||
-      cutoff <= water) {
-    return HUGE_VAL;
-  }
-  const std::vector<Mode> found =
-      modes({&guide, 1}, {.tolerance = 1e-5, .loss = Loss::first_order},
-            {.backend = BackendChoice::cpu, .threads = 1, .stop = run.stop})
-          .modes;
-  for (const double frequency : guide.frequencies) {
-    int count = 0;
-    double least = HUGE_VAL;
-    for (const Mode& mode : found) {
-      count += mode.frequency == frequency ? 1 : 0;
-      least = mode.frequency == frequency ? std::min(least, mode.attenuation) : least;
-    }
-    if (count < enough_modes || least * std::ranges::max(listening.ranges) > most_nepers) {
-      return HUGE_VAL;
-    }
-  }
-  return enough_cycles * 2 * (faces.back() - faces.front()) / std::tan(std::acos(water / cutoff));
+  const double critical = std::acos(std::min(water / cutoff_speed(guide), 1.0));
+  return enough_cycles * 2 * (faces.back() - faces.front()) / std::tan(critical);
 }
 
 // What the march can afford. It is first shortened, to some tens of depths, and then its
 // frequencies are lowered: where there are many modes, their share hardly depends on frequency.
 struct Affordable {
-  Affordable(const Waveguide& guide, double deepest, double farthest) {
+  Affordable(const Waveguide& guide, double deepest, double farthest, double work) {
     constexpr double least_depths = 50, speed = 1500, lowering = 0.9;
     const double height =
         std::max(interfaces(guide.environment).back(), deepest) - guide.environment.surface_depth;
-    const auto reach_at = [height](double tone) {
-      return most_work * speed / (tone * (height * tone / speed + absorber_wavelengths));
+    const auto reach_at = [&](double tone) {
+      return work * speed / (tone * (height * tone / speed + absorber_wavelengths));
     };
     frequency = std::ranges::max(guide.frequencies);
     range = std::min(farthest, std::max(reach_at(frequency), least_depths * height));
@@ -140,15 +145,25 @@ std::vector<std::complex<double>> pressure_by(FieldModel model, const Waveguide&
 
 void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend& backend,
                      const RunOptions& run, std::vector<SteepSound>& found) {
+  constexpr int enough_modes = 3;
+  constexpr double most_nepers = 3, longer_march = 30;
+  const Trapped trapped_modes(guide, run);
+  const double deepest = std::max(listening.source_depth, std::ranges::max(listening.depths));
   std::vector<double> ranges = listening.ranges;
-  std::erase_if(ranges, [safe = safe_range(listening, guide, run)](double r) { return r > safe; });
+  // Modes that are few, or that hardly reach a buried source or phone, are no match for the head
+  // wave. Where it outlasts them its share grows with range, so the march may go further.
+  const bool outlasted = trapped_modes.excess_loss * std::ranges::max(ranges) > most_nepers;
+  if (!outlasted && trapped_modes.count >= enough_modes &&
+      deepest <= interfaces(guide.environment).back()) {
+    std::erase_if(ranges, [faded = faded_range(guide)](double range) { return range > faded; });
+  }
   if (ranges.empty()) {
     return;
   }
   ranges = some_ranges(ranges);
   Listening at{.source_depth = listening.source_depth,
                .depths = thinned(distinct(listening.depths), most_depths)};
-  const Affordable most(guide, std::max(at.source_depth, at.depths.back()), ranges.back());
+  const Affordable most(guide, deepest, ranges.back(), most_work * (outlasted ? longer_march : 1));
   for (const double range : ranges) {
     for (const double multiple : window) {
       at.ranges.push_back(std::min(range, most.range) * multiple);
@@ -172,8 +187,9 @@ void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend
           left_out += std::norm(whole[i] - trapped[i]);
         }
       }
-      // Beyond the march, the share falls at least as the range grows.
-      const double share = std::sqrt(left_out / power) * std::min(most.range / ranges[r], 1.0);
+      // Beyond the march, steep sound's share falls at least as the range grows.
+      const double fall = outlasted ? 1 : std::min(most.range / ranges[r], 1.0);
+      const double share = std::sqrt(left_out / power) * fall;
       found.push_back({guide.frequencies[f], ranges[r], share});
     }
   }
@@ -182,7 +198,7 @@ void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend
 }  // namespace
 
 std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend,
-                                    const RunOptions& run) {
+                                    const RunOptions& run, std::vector<std::string>& warnings) {
   std::vector<SteepSound> found;
   // A march of one frequency takes as long as one of several.
   constexpr std::size_t most_guides = 3;
@@ -191,7 +207,12 @@ std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend
       continue;  // Between walls, every mode that travels is trapped.
     }
     guide.frequencies = thinned(distinct(guide.frequencies), most_frequencies);
-    add_steep_sound(listening, guide, backend, run, found);
+    try {
+      add_steep_sound(listening, guide, backend, run, found);
+    } catch (const InputError& error) {  // The field that was asked for stands.
+      warnings.push_back(
+          fmt::format("it is not known whether trapped modes carry this field: {}", error.what()));
+    }
   }
   return found;
 }

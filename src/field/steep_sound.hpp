@@ -28,8 +28,10 @@ struct SteepSound {
 inline constexpr double notable_share = 0.12;
 
 /// At a sample of the frequencies and ranges. Those where it is surely slight are left out.
+/// A warning says if the march cannot be made.
 [[nodiscard]] std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend,
-                                                  const RunOptions& run);
+                                                  const RunOptions& run,
+                                                  std::vector<std::string>& warnings);
 
 /// One warning for all whose share is above `least`, if any is.
 void warn_of_steep_sound(const std::vector<SteepSound>& found, double least,

@@ -114,7 +114,8 @@ void warn_of_trapped_modes(const Objective& objective, const Model& estimate,
       listening.ranges.push_back(std::isnan(range) ? estimated.source.range : range + moved);
     }
   }
-  const std::vector<SteepSound> steep = steep_sound(listening, objective.backend, objective.run);
+  const std::vector<SteepSound> steep =
+      steep_sound(listening, objective.backend, objective.run, warnings);
   // In precise data a smaller share matters too, if it can account for what is left unfitted.
   // The fit absorbs some of it, but data that fit far better than that do not hold it at all.
   constexpr double least_share = 0.04, most_absorbed = 10;
