@@ -109,8 +109,8 @@ TEST_P(AnyBatch, InvertsATrackAlike) {
   ASSERT_EQ(result.status, Status::converged);
   ASSERT_EQ(result.track->values.size(), 33 * 6);
   for (std::size_t i = 0; i < expected.values.size(); ++i) {
-    EXPECT_NEAR(result.track->values[i], expected.values[i], 0.01 * expected.sigmas[i]);
-    EXPECT_NEAR(result.track->sigmas[i], expected.sigmas[i], 0.01 * expected.sigmas[i]);
+    EXPECT_NEAR(result.track->values[i], expected.values[i], 1e-6 * expected.sigmas[i]);
+    EXPECT_NEAR(result.track->sigmas[i], expected.sigmas[i], 1e-6 * expected.sigmas[i]);
   }
 }
 
