@@ -66,13 +66,13 @@ def test_the_intrusion_is_found_with_defaults(subbottom, root):
     found = found.merge(pd.read_csv("truth.csv"), how="left")
     error = abs(found.value - found.wavenumber)
     assert (found["mode"] <= 4).sum() == 8 * found["range"].nunique() > 500
-    assert error[found["mode"] <= 4].max() < 3e-4
+    assert error[found["mode"] <= 4].max() < 1.4e-4
     assert (error < 3 * found.sigma).all()
 
     track = subbottom.json("invert", "study.toml")["track"]
     ranges, top = np.array([(row["range"], row["parameters"][0]["value"]) for row in track]).T
-    assert abs(top - np.where(abs(ranges - 6000) < 2000, 1700, 1560))[inside(ranges)].max() < 10
-    assert ranges[np.diff(top > 1630, prepend=False)] == pytest.approx([4000, 8000], abs=300)
+    assert abs(top - np.where(abs(ranges - 6000) < 2000, 1700, 1560))[inside(ranges)].max() < 2
+    assert ranges[np.diff(top > 1630, prepend=False)] == pytest.approx([4000, 8000], abs=100)
 
 
 @pytest.mark.slow

@@ -1,6 +1,6 @@
 // The parabolic equation against outside answers, and its adjoint against its tangent and
 // differences.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <numeric>
 
@@ -41,13 +41,16 @@ std::array<double, 2> soft_clay_errors(std::vector<std::string> overrides) {
   return worst;
 }
 
+// The limits are the figures of docs/parabolic.md, and half a unit of their last digit.
 TEST(Parabolic, MatchesTheFullWaveOverSoftClay) {
-  EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe"})), 0.03);
+  using ::testing::DoubleNear, ::testing::ElementsAre, ::testing::Lt;
+  EXPECT_THAT(soft_clay_errors({"solver.model=pe"}), ElementsAre(Lt(0.00635), Lt(0.0195)));
   EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe", "solver.pade_terms=4"})), 0.03);
-  EXPECT_LT(std::ranges::max(soft_clay_errors({"solver.model=pe", "solver.field_tolerance=1e-3"})),
-            5e-3);
-  EXPECT_LT(soft_clay_errors({"solver.model=claerbout"})[0], 0.1);
-  EXPECT_GT(soft_clay_errors({})[0], 0.2);
+  EXPECT_THAT(soft_clay_errors({"solver.model=pe", "solver.field_tolerance=1e-3"}),
+              ElementsAre(Lt(0.00255), Lt(0.00345)));
+  EXPECT_THAT(soft_clay_errors({"solver.model=claerbout"}), ElementsAre(Lt(0.0715), Lt(0.225)));
+  EXPECT_THAT(soft_clay_errors({"solver.loss=first-order"}),
+              ElementsAre(DoubleNear(0.55, 0.005), DoubleNear(0.79, 0.005)));
 }
 
 // With no seabed at all, whatever the bottom of the mesh sends back is an error.
@@ -232,7 +235,7 @@ TEST_P(Adjoint, IsTheTransposeOfTheTangent) {
         std::inner_product(moved.begin(), moved.end(), marches.backwards(cotangents).begin(), 0.0);
     RecordProperty(tape_bytes == 1 ? "short" : "whole",
                    ::testing::PrintToString(backwards / forwards - 1));
-    EXPECT_NEAR(backwards / forwards, 1, 1e-12);
+    EXPECT_NEAR(backwards / forwards, 1, 1e-13);
   }
 }
 

@@ -73,7 +73,7 @@ TEST_P(KnownModes, AreAllFoundAtTheDefaultTolerance) {
     const Mode& found = result.modes[i];
     const Mode& known = expected_.modes[i];
     EXPECT_EQ(std::pair(found.frequency, found.number), std::pair(known.frequency, known.number));
-    EXPECT_NEAR(found.wavenumber, known.wavenumber, 1e-8) << "row " << i;
+    EXPECT_NEAR(found.wavenumber, known.wavenumber, 4e-10) << "row " << i;
     EXPECT_NEAR(found.group_speed, known.group_speed, 0.002) << "row " << i;
   }
 }
@@ -85,11 +85,11 @@ TEST_P(KnownModes, HaveTheirAttenuationsAndShapes) {
     const Mode& known = expected_.modes[i];
     EXPECT_NEAR(result.modes[i].wavenumber, known.wavenumber, 1e-10) << "row " << i;
     EXPECT_NEAR(result.modes[i].attenuation, known.attenuation,
-                std::max(1e-4 * known.attenuation, 1e-12));
+                std::max(8e-7 * known.attenuation, 2e-14));
     for (std::size_t d = 0; d < expected_.depths.size(); ++d) {
       const std::vector<double>& column = expected_.squared_shapes[d];
       EXPECT_NEAR(std::pow(result.shapes[i * expected_.depths.size() + d], 2), column[i],
-                  1e-5 * std::ranges::max(column));
+                  2e-7 * std::ranges::max(column));
     }
   }
 }

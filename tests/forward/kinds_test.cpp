@@ -28,7 +28,7 @@ TEST(Kinds, MatchTheSharedValuesAndDerivatives) {
   ASSERT_EQ(values.size(), expected.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
     SCOPED_TRACE(expected[i]["kind"]);
-    EXPECT_NEAR(values[i] / expected[i]["value"].get<double>(), 1, 1e-7);
+    EXPECT_NEAR(values[i] / expected[i]["value"].get<double>(), 1, 2.5e-9);
     double largest = 0;
     double error = 0;
     for (std::size_t p = 0; p < found.parameters.size(); ++p) {
@@ -38,7 +38,7 @@ TEST(Kinds, MatchTheSharedValuesAndDerivatives) {
           std::max(error, std::abs(found.kernel_matrix[i * found.parameters.size() + p] - right) *
                               *study.unknowns[p].sigma);
     }
-    EXPECT_LT(error, 1e-4 * largest);
+    EXPECT_LT(error / largest, expected[i]["kind"] == "airy_frequency" ? 6e-6 : 6e-9);
   }
 }
 

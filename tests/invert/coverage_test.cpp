@@ -86,6 +86,7 @@ TEST(Coverage, HoldsWithUniformPriorsAndAnUncertainDensity) {
     truth.layers[1].density.values[0] += 0.1 * draw.normal();
     return values;
   });
+  EXPECT_NEAR(covered.linearised, 0.93, 0.02);  // Sigma leaves the density out.
   EXPECT_NEAR(covered.ensemble, 0.95, 0.02);
 }
 

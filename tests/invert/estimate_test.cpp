@@ -50,7 +50,7 @@ TEST(PublishedTable, HasAnEnsembleAsWideAsItsErrors) {
     for (std::size_t i = 0; i < 6; ++i) {
       const Spread& spread = result.ensemble->parameters[i];
       const double sigma = known[i]["sigma"];
-      EXPECT_NEAR(spread.sigma, sigma, 0.04 * sigma);
+      EXPECT_NEAR(spread.sigma, sigma, 0.02 * sigma);
       EXPECT_NEAR(spread.q500, known[i]["value"].get<double>(), 0.1 * sigma);
       EXPECT_NEAR(spread.q975 - spread.q025, 3.92 * sigma, 0.2 * sigma);
     }

@@ -29,9 +29,14 @@ const std::vector<double> shelf{1495, 1536, 1577, 1618, 1659, 1700};
 
 TEST(Joint, FindsTheMudPatchsDeepSpeed) {
   const Inversion result = invert(example("mud-patch"));
-  EXPECT_NEAR(result.parameters[0].value, 1782, 3);
-  EXPECT_NEAR(result.parameters[0].sigma, 8, 2);
+  EXPECT_NEAR(result.parameters[0].value, 1782, 0.5);
+  EXPECT_NEAR(result.parameters[0].sigma, 8, 0.5);
   EXPECT_NEAR(result.chi_square, 2.6 * 2.6 + 1.6 * 1.6, 0.5);
+  const auto miss = [](const Fit& fit) {
+    return std::abs(fit.predicted - fit.datum.value) / fit.datum.sigma;
+  };
+  EXPECT_NEAR(miss(result.fit.at(0)), 2.6, 0.05);
+  EXPECT_NEAR(miss(result.fit.at(1)), 1.6, 0.05);
 }
 
 TEST(Joint, IsBiasedByARecedingSourceOnlyIfItIsIgnored) {

@@ -48,7 +48,7 @@ def profile_error(result):
 
 def test_the_coefficient_is_the_known_one(case):
     known = coefficient(pd.read_csv(case / "reflection.csv"))
-    assert abs(simulated(case / "study.toml", overrides=TRUTH) - known).max() < 1e-3
+    assert abs(simulated(case / "study.toml", overrides=TRUTH) - known).max() < 1.2e-5
 
 
 def test_a_lossy_layer_gives_the_closed_form_and_its_bottom_loss():
@@ -116,11 +116,12 @@ def test_derivatives_match_differences(kind):
 
 def test_the_coefficient_is_extracted_and_inverted(case, tmp_path):
     extracted = sb.extract("reflection", case / "pressure.csv", case / "study.toml")
-    assert error_within_the_aperture(extracted, case) < 0.05
+    assert error_within_the_aperture(extracted, case) < 0.002
     supported = extracted.grazing_angle[extracted.supported == 1]
-    assert 2 < supported.min() < 10
-    assert 70 < supported.max() < 80
-    assert profile_error(sb.invert(basin(case, extracted))) < 6
+    assert [supported.min().item(), supported.max().item()] == pytest.approx([7, 78], abs=0.5)
+    result = sb.invert(basin(case, extracted, unknown=[{"name": n, "sigma": 200} for n in TRUTH]))
+    assert profile_error(result) < 4.5
+    assert (abs(result.value - [1483.34, 1514.96, 2200]) < [0.015, 0.015, 0.2]).all()
     sb.report(extracted, tmp_path / "page.html")
     assert "beyond the aperture" in (tmp_path / "page.html").read_text()
 
@@ -181,9 +182,9 @@ def test_the_extracted_sigmas_cover_the_noise(case):
 def test_the_exact_profile_and_the_fit_that_follows(case, tmp_path):
     unknown = [{"name": name, "sigma": 200} for name in TRUTH]
     result = sb.invert(basin(case, case / "reflection.csv", unknown=unknown))
-    assert profile_error(result) < 6
-    assert 45 < result.stable_depth < 56
-    np.testing.assert_allclose(result.value, [1483.34, 1514.96, 2200], atol=0.5)
+    assert profile_error(result) < 4.5
+    assert result.stable_depth == pytest.approx(51, abs=0.5)
+    np.testing.assert_allclose(result.value, [1483.34, 1514.96, 2200], rtol=0, atol=0.01)
     assert "better start" not in result.warnings
     assert "traps a mode above 119 Hz" in result.warnings
     assert "with the water lowered to 1490 m/s" in result.warnings

@@ -16,8 +16,8 @@ def planning(root):
 def test_the_shelf_has_souzas_singular_values(command, planning):
     result = command.json("resolve", planning, "-o", "r.nc", "--report", "r.html")
     assert result["singular_values"][0] == pytest.approx(1.12e-4, abs=0.005e-4)
-    assert result["singular_values"][6] == pytest.approx(3.5e-7, abs=0.05e-7)
-    assert (result["parameters"][2]["cramer_rao"] / 1e-5) ** 2 == pytest.approx(1.1e19, rel=0.05)
+    assert result["singular_values"][6] == pytest.approx(3.52e-7, abs=0.005e-7)
+    assert (result["parameters"][2]["cramer_rao"] / 1e-5) ** 2 == pytest.approx(1.07e19, rel=0.005)
     xarray.testing.assert_identical(subbottom.resolve(planning), xarray.load_dataset("r.nc"))
 
 
@@ -75,6 +75,8 @@ def test_backus_gilbert_matches_kernels_made_from_mode_shapes(planning):
         curve.append((np.linalg.norm(a), np.sum((a @ root) ** 2)))
     sigma, spread = np.array(curve[::-1]).T
     assert result.spread[0] == pytest.approx(spread[-1], rel=0.01)
+    assert result.spread[0] == pytest.approx(4.1, abs=0.05)
+    assert (result.spread_sigma[0] / 1e-5) ** 2 == pytest.approx(6.8e20, abs=0.05e20)
     assert result.spread.values == pytest.approx(
         np.interp(np.log(result.spread_sigma), np.log(sigma), spread), rel=0.01
     )
