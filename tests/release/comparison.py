@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import xarray as xr
+from outputs import reads_study
 
 SAMPLES = 6
 FAMILY = r"shape(_imag)?@|d/d |derivatives:"  # A column for each depth or parameter.
@@ -170,7 +171,8 @@ def departures(command, record, outputs, names_only=False):
         for item in old.get("holds", []):
             if not holds(output.values.ravel().tolist(), item):
                 yield f"{name} has lost {item!r}"
-        if "values" in old and not names_only:
+        names_the_default = name == "nc:@loss" and not reads_study(command)
+        if "values" in old and not names_only and not names_the_default:
             yield from changed_values(name, old, outputs, kind)
 
 
@@ -181,6 +183,9 @@ def changed_values(name, old, outputs, kind):
     )
     if old_layout != new_layout:
         yield f"{name} had the shape and gaps {old_layout}, and has {new_layout}"
+    elif name == "nc:@overrides":  # A resumed run may add the loss that it began with.
+        if not new["values"][0].startswith(old["values"][0]):
+            yield f"{name} was {old['values']}, and is {new['values']}"
     elif any(isinstance(value, str | bool) for value in old["values"] + new["values"]):
         if old["values"] != new["values"]:
             yield f"{name} was {old['values']}, and is {new['values']}"

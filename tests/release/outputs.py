@@ -53,6 +53,10 @@ def call(program, words, folder=None):
     return done.stdout
 
 
+def reads_study(command):
+    return any(word.endswith((".toml", ".env")) for word in shlex.split(command))
+
+
 def observe(program, command, folder, runs, loss=None):
     """A CSV file keeps the name that the command gives it, since a later command may read it."""
     words = shlex.split(command)
@@ -61,8 +65,7 @@ def observe(program, command, folder, runs, loss=None):
         _, name = words.pop(place := words.index("-o")), words.pop(place)
         names[name.rpartition(".")[2]] = name
     stores = words[0] not in ("doctor", "example") and "--dry-run" not in words
-    reads_study = any(word.endswith((".toml", ".env")) for word in words)
-    if loss and reads_study and "solver.loss=" not in command:
+    if loss and reads_study(command) and "solver.loss=" not in command:
         words += ["--set", f"solver.loss={loss}"]
     if stores:
         words += ["--threads", "1"]  # Idle threads would only spend time.
