@@ -227,6 +227,7 @@ BENCHMARK_CAPTURE(solve, shelf, "shelf", {25, 50, 75, 100}, 4096, Loss::first_or
 BENCHMARK_CAPTURE(solve, cast, "cast", {50, 100, 200, 400}, 256, Loss::first_order);
 BENCHMARK_CAPTURE(solve, munk, "munk", {50}, 128, Loss::first_order);
 BENCHMARK_CAPTURE(solve, slow_mud, "slow-mud", {30, 300, 1000}, 128, Loss::first_order);
+BENCHMARK_CAPTURE(solve, cast_unshared, "cast", {50, 100, 200, 400}, 64, Loss::first_order);
 BENCHMARK_CAPTURE(solve, cast_exact_loss, "cast", {50, 100, 200, 400}, 64, Loss::exact);
 BENCHMARK_CAPTURE(ensemble, stochastic, "stochastic", 6, 4096);
 BENCHMARK_CAPTURE(ensemble, svd, "svd", 6, 4096);

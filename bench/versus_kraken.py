@@ -37,6 +37,7 @@ class Layer:
     thickness: float
     speeds: list[float]
     density: float
+    attenuation: float = 0  # dB per wavelength
 
 
 @dataclass
@@ -47,6 +48,7 @@ class Case:
     halfspace_density: float
     known: Wavenumbers
     first_varied: int = 0  # Of the layers.
+    halfspace_attenuation: float = 0
 
     @property
     def frequencies(self) -> list[float]:
@@ -68,7 +70,11 @@ class Case:
         ]
 
     def error(self, found: Wavenumbers) -> float:
-        return max(abs(k - self.known[mode]) for mode, k in found.items())
+        """From the nearest known wavenumber, since KRAKENC can skip a mode."""
+        return max(
+            min(abs(k - known) for (at, _), known in self.known.items() if at == frequency)
+            for (frequency, _), k in found.items()
+        )
 
 
 def read_wavenumbers(path: Path) -> Wavenumbers:
@@ -105,9 +111,10 @@ def kraken_profile(case: Case, speeds: list[list[float]], frequency: float, reac
         lines.append(f"0 0 {top + layer.thickness}")
         for i, speed in enumerate(nodes):
             depth = top + layer.thickness * i / (len(nodes) - 1)
-            lines.append(f"{depth} {speed} 0 {layer.density} 0 0")
+            lines.append(f"{depth} {speed} 0 {layer.density} {layer.attenuation} 0")
         top += layer.thickness
-    lines += ["'A' 0", f"{top} {case.halfspace_speed} 0 {case.halfspace_density} 0 0"]
+    below = f"{case.halfspace_speed} 0 {case.halfspace_density} {case.halfspace_attenuation} 0"
+    lines += ["'A' 0", f"{top} {below}"]
     lines += [f"0 {case.halfspace_speed}", f"{reach}", "1", "10 /", "1", "10 /"]
     return "\n".join(lines) + "\n"
 
@@ -139,6 +146,14 @@ def prepare_kraken(
     return lambda: sum(timed(c, folder) for c in commands) / count, case.error(found)
 
 
+def modes_command(case: Case, program: Path, tolerance: float) -> list[str]:
+    command = [str(program), "modes", str(CASES / f"{case.name}.toml"), "--quiet"]
+    command += ["--backend", "cpu", "--tolerance", str(tolerance)]
+    command += ["--frequency", ",".join(map(str, case.frequencies))]
+    command += [f"--set={layer.name}.attenuation={layer.attenuation}" for layer in case.layers]
+    return [*command, f"--set=halfspace.attenuation={case.halfspace_attenuation}"]
+
+
 def prepare_subbottom(
     case: Case, program: Path, count: int, tolerance: float, folder: Path
 ) -> tuple[Callable[[str], float], float]:
@@ -154,11 +169,7 @@ def prepare_subbottom(
         table.writerows(
             [c for layer in speeds[varied] for c in layer] for speeds in case.variations(count)
         )
-    command = [str(program), "modes", str(CASES / f"{case.name}.toml"), "--quiet"]
-    command += ["--backend", "cpu", "--tolerance", str(tolerance)]
-    command += ["--frequency", ",".join(map(str, case.frequencies))]
-    for name in [layer.name for layer in case.layers] + ["halfspace"]:
-        command += ["--set", f"{name}.attenuation=0"]
+    command = modes_command(case, program, tolerance)
     # Enough members to be solved as the many are. The first is the case itself.
     lines = (folder / "members.csv").read_text().splitlines()
     (folder / "few.csv").write_text("\n".join(lines[:501]))

@@ -46,6 +46,12 @@ def root():
 
 
 @pytest.fixture
+def enter(subbottom):
+    """Copies a folder of tests/faults into the working one."""
+    return lambda name: shutil.copytree(ROOT / "tests/faults" / name, ".", dirs_exist_ok=True)
+
+
+@pytest.fixture
 def edit():
     """Replaces the first occurrence of a text in a file."""
 

@@ -1,6 +1,5 @@
 """Input that parses but is more likely a slip than a seabed is read rightly, or named."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +10,6 @@ MODES = ("modes", "study.toml", "-f", "20")
 FIELD = ("field", "study.toml", "-f", "10", "--ranges", "3000", "--depths", "20")
 FIELD += ("--source-depth", "20")
 BAY = ("field", "bay.env", "--ranges", "1000")
-
-
-@pytest.fixture
-def enter(subbottom, root):
-    return lambda name: shutil.copytree(root / "tests/faults" / name, ".", dirs_exist_ok=True)
 
 
 def said(subbottom, *arguments):

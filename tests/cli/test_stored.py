@@ -26,6 +26,7 @@ def test_a_stored_result_is_reported_and_can_be_repeated(subbottom, path):
     for name, text in zip(old.input_name.values, old.input_text.values, strict=True):
         Path(name).write_text(text)
     options = [f"--set={line}" for line in old.overrides.splitlines()]
+    options += [f"--set=solver.loss={old.loss}"]
     if old.command == "modes":
         options += [
             f"--{flag}={','.join(map(str, old[name].values))}"

@@ -66,7 +66,8 @@ class KnownModes : public ::testing::TestWithParam<std::tuple<std::string, std::
 };
 
 TEST_P(KnownModes, AreAllFoundAtTheDefaultTolerance) {
-  const ModesResult result = modes(environment_, expected_.frequencies);
+  const ModesResult result =
+      modes(environment_, expected_.frequencies, {.loss = Loss::first_order});
   EXPECT_EQ(result.run.backend, "cpu (" + std::get<1>(GetParam()) + ")");
   ASSERT_EQ(result.modes.size(), expected_.modes.size());
   for (std::size_t i = 0; i < result.modes.size(); ++i) {
@@ -79,7 +80,8 @@ TEST_P(KnownModes, AreAllFoundAtTheDefaultTolerance) {
 }
 
 TEST_P(KnownModes, HaveTheirAttenuationsAndShapes) {
-  const ModesResult result = modes(environment_, expected_.frequencies, {expected_.depths, 1e-10});
+  const ModesResult result =
+      modes(environment_, expected_.frequencies, {expected_.depths, 1e-10, Loss::first_order});
   ASSERT_EQ(result.modes.size(), expected_.modes.size());
   for (std::size_t i = 0; i < result.modes.size(); ++i) {
     const Mode& known = expected_.modes[i];

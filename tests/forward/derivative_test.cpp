@@ -124,7 +124,8 @@ TEST(FirstOrderLoss, IsTheLimitOfExactLoss) {
     SCOPED_TRACE(seed);
     Draw draw(seed);
     auto [environment, frequency] = random_waveguide(draw);
-    const std::vector<Mode> first = modes(environment, {frequency}, {.tolerance = 1e-10}).modes;
+    const std::vector<Mode> first =
+        modes(environment, {frequency}, {.tolerance = 1e-10, .loss = Loss::first_order}).modes;
     environment.halfspace.attenuation *= weak;
     environment.surface.attenuation *= weak;
     for (Layer& layer : environment.layers) {

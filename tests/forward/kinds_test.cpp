@@ -20,7 +20,7 @@ std::vector<double> values_of(const Study& study) {
 }
 
 TEST(Kinds, MatchTheSharedValuesAndDerivatives) {
-  const Study study = observables({"solver.tolerance=1e-10"});
+  const Study study = observables({"solver.tolerance=1e-10", "solver.loss=first-order"});
   const Simulation found = simulate(study, {.derivatives = true});
   const auto expected = nlohmann::json::parse(
       std::ifstream(SUBBOTTOM_SOURCE_DIR "/tests/cases/observables/expected.json"))["data"];
@@ -151,7 +151,13 @@ TEST(Kinds, HaveThemByTheCoefficientsOfBasesAndWithExactLoss) {
                     {.name = "mud.density", .sigma = 0.1, .basis = Basis::slabs, .count = 3},
                     {.name = "sand.attenuation", .sigma = 0.1, .count = 3}};
   EXPECT_EQ(expect_differences(study), 17);
-  EXPECT_THAT(simulate(study).run.warnings, ::testing::Contains(::testing::HasSubstr("lossless")));
+}
+
+TEST(Kinds, SayWhichUseLosslessModesOnlyIfExactLossIsAskedFor) {
+  EXPECT_THAT(simulate(observables({})).run.warnings, ::testing::IsEmpty());
+  EXPECT_THAT(
+      simulate(observables({"solver.loss=exact"})).run.warnings,
+      ::testing::Contains(::testing::HasSubstr("group_speed data are predicted from lossless")));
 }
 
 TEST(Kinds, CutOffWherePekerisSays) {
@@ -187,7 +193,8 @@ TEST(Kinds, TakeTheRootNearestTheMeasuredFrequency) {
   std::vector<double> frequencies(1600);
   std::ranges::generate(frequencies, [f = 50.0]() mutable { return f += 0.1; });
   std::vector<double> second, third;
-  for (const Mode& mode : modes(study.environment, frequencies).modes) {
+  for (const Mode& mode :
+       modes(study.environment, frequencies, {.loss = Loss::first_order}).modes) {
     if (mode.number == 2 || mode.number == 3) {
       (mode.number == 2 ? second : third).push_back(mode.group_speed);
     }

@@ -41,7 +41,8 @@ std::vector<std::size_t> sample(std::size_t count, Draw& draw) {
 
 void expect_sturm_agrees(const RandomWaveguide& guide, double tolerance, Draw& draw) {
   const auto& [environment, frequency] = guide;
-  const std::vector<Mode> found = modes(environment, {frequency}, {.tolerance = tolerance}).modes;
+  const std::vector<Mode> found =
+      modes(environment, {frequency}, {.tolerance = tolerance, .loss = Loss::first_order}).modes;
   const double cutoff = cutoff_of(environment, frequency);
   ASSERT_EQ(found.size(), modes_above(environment, frequency, cutoff));
   EXPECT_TRUE(std::ranges::is_sorted(found, std::greater{}, &Mode::wavenumber));
@@ -174,7 +175,8 @@ TEST(AnyWaveguide, HasDistinctTrueRootsWithExactLoss) {
     Draw draw(seed);
     const auto [environment, frequency] = random_waveguide(draw);
     const std::vector<Mode> found = modes(environment, {frequency}, {.loss = Loss::exact}).modes;
-    ASSERT_EQ(found.size(), modes(environment, {frequency}).modes.size());
+    ASSERT_EQ(found.size(),
+              modes(environment, {frequency}, {.loss = Loss::first_order}).modes.size());
     const auto root = [&](std::size_t i) {
       return std::complex(found[i].wavenumber, found[i].attenuation);
     };

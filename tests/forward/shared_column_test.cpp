@@ -18,6 +18,7 @@ int expect_the_same_modes_as_alone(const Environment& environment,
   testing::Draw chance(1);
   ModeOptions options{
       .tolerance = tolerance,
+      .loss = Loss::first_order,
       .members = {{"halfspace.speed", environment.layers.back().name + ".thickness", "mud.speed"}}};
   for (int i = 0; i < 130; ++i) {
     for (const auto& [low, high] : {std::pair(1600, 2100), {0, 12}, {1430, 1700}}) {

@@ -104,7 +104,7 @@ TEST(Ensemble, DrawsUncertainParametersWithinTheirBoundsAndWidens) {
 }
 
 TEST(Ensemble, FillsAUniformPriorOfWhichTheDataSayNothing) {
-  Study study = published_table({"ensemble.members=4000"});
+  Study study = published_table({"ensemble.members=4000", "solver.loss=first-order"});
   study.unknowns.push_back({.name = "sediment.attenuation", .bounds = {{0, 2}}});
   const Spread spread = invert(study).ensemble->parameters.back();
   EXPECT_NEAR(spread.q025, 0.05, 0.02);

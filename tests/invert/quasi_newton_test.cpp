@@ -81,7 +81,7 @@ TEST(QuasiNewton, PrintsNothingAtAMinimumThatRoundingHides) {
     std::exit(0);  // Fortran writes its buffer only now.
   };
   GTEST_FLAG_SET(death_test_style, "threadsafe");
-  EXPECT_EXIT(run(), testing::ExitedWithCode(0), "^$");
+  EXPECT_EXIT(run(), ::testing::ExitedWithCode(0), "^$");
 }
 
 }  // namespace

@@ -46,7 +46,7 @@ TEST(StudyFile, FillsInDefaults) {
   EXPECT_THAT(water.density.values, ElementsAre(1));
   EXPECT_THAT(water.attenuation.values, ElementsAre(0));
   EXPECT_EQ(study.solver.method, Method::stochastic);
-  EXPECT_EQ(study.solver.loss, Loss::first_order);
+  EXPECT_EQ(study.solver.loss, Loss::exact);
   EXPECT_EQ(study.ensemble.members, 0);
   EXPECT_THAT(study.provenance.warnings, IsEmpty());
   EXPECT_THAT(with_text("[ensemble]\n").ensemble,

@@ -59,6 +59,17 @@ Environment muddy_shelf() {
   return environment;
 }
 
+Environment shelf_under_a_cast() {
+  Environment environment = muddy_shelf();
+  Draw draw(1);
+  Profile& cast = environment.layers[0].speed = {};
+  for (int node = 0; node <= 40; ++node) {
+    cast.values.push_back(1520 - 0.8 * node + draw.uniform(-1, 1));
+  }
+  environment.halfspace.attenuation = 0.4;
+  return environment;
+}
+
 Members shelf_members(int count) {
   Draw draw(count);
   Members members{{"water.thickness", "mud.thickness", "mud.speed[1]", "halfspace.speed"}};

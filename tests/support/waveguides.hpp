@@ -12,7 +12,10 @@ Environment pekeris();
 /// The same half-space under a thermocline and a layer of mud.
 Environment muddy_shelf();
 
-/// Variations on that, with very unequal numbers of modes. The fourth has none.
+/// The same with a cast of 41 nodes, and loss in the half-space.
+Environment shelf_under_a_cast();
+
+/// Variations on either, with very unequal numbers of modes. The fourth has none.
 Members shelf_members(int count);
 
 /// examples/published-table, with the given overrides.

@@ -30,10 +30,20 @@ TEST_P(AnyBatch, FindsTheSameModesUnderSharedWater) {
   Environment environment = muddy_shelf();
   environment.layers[0].speed = {
       {1515, 1514, 1510, 1505, 1502, 1500, 1499, 1498, 1498, 1497, 1497}};
-  ModeOptions options{.members = {{"halfspace.speed"}, std::vector<double>(130)}};
+  ModeOptions options{.loss = Loss::first_order,
+                      .members = {{"halfspace.speed"}, std::vector<double>(130)}};
   std::iota(options.members.values.begin(), options.members.values.end(), 1700);
   expect_agreement(differences(modes(environment, {30, 70}, options, reference_),
                                modes(environment, {30, 70}, options, run_)));
+}
+
+TEST_P(AnyBatch, FindsTheSameLossyModesUnderACast) {
+  const ModeOptions options{.depths = {5, 60, 400},
+                            .members = shelf_members(9),
+                            .derivatives = true,
+                            .by = {"water.thickness"}};
+  expect_agreement(differences(modes(shelf_under_a_cast(), {30, 140}, options, reference_),
+                               modes(shelf_under_a_cast(), {30, 140}, options, run_)));
 }
 
 TEST_P(AnyBatch, FindsTheSameModesAndDerivativesInRandomWaveguides) {

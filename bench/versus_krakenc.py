@@ -1,0 +1,69 @@
+#!/usr/bin/env python3
+"""Time exact loss against first-order loss and a KRAKENC executable, each on one core.
+
+The runs are those of versus_kraken.py, with loss in the seabed. Errors are from subbottom's own
+wavenumbers at a far finer tolerance, so KRAKENC's shows how well the two programs agree.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from versus_kraken import (
+    ROOT,
+    Case,
+    modes_command,
+    prepare_kraken,
+    prepare_subbottom,
+    read_case,
+    read_wavenumbers,
+    timed,
+)
+
+# dB per wavelength in each layer and then the half-space. The cast's are its own.
+LOSSES = {"shelf": [0, 0.3, 0.3], "cast": [0, 0.3, 0.2, 0.1]}
+# Environments for KRAKENC and for subbottom, enough for a second or two.
+ENVIRONMENTS = {"shelf": (300, 150_000), "cast": (20, 6000)}
+RUNS = [f"--threads 1 -o many.nc --set solver.loss={loss}" for loss in ("exact", "first-order")]
+
+
+def lossy_case(name: str, program: Path, folder: Path) -> Case:
+    case = read_case(name)
+    *of_layers, case.halfspace_attenuation = LOSSES[name]
+    for layer, attenuation in zip(case.layers, of_layers, strict=True):
+        layer.attenuation = attenuation
+    timed([*modes_command(case, program, 1e-11), "-o", "fine.csv"], folder)
+    case.known = read_wavenumbers(folder / "fine.csv")
+    return case
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("krakenc", type=Path, help="path of the KRAKENC executable")
+    parser.add_argument("--subbottom", type=Path, default=ROOT / "build/release/bin/subbottom")
+    parser.add_argument("--tolerance", type=float, default=1e-7, help="subbottom's, in rad/m")
+    parser.add_argument("--rmax", type=float, default=10, help="sets KRAKENC's accuracy, in km")
+    parser.add_argument("--repeats", type=int, default=5, help="the best time of these counts")
+    options = parser.parse_args()
+    for program in (options.krakenc, options.subbottom):
+        if not program.is_file():
+            parser.error(f"there is no program {program}")
+    krakenc, subbottom = options.krakenc.resolve(), options.subbottom.resolve()
+
+    print("case  KRAKENC (µs)    error  exact (µs)    error  ratio  first-order (µs)  exact by it")
+    for name, (few, many) in ENVIRONMENTS.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            case = lossy_case(name, subbottom, folder)
+            peer, peer_error = prepare_kraken(case, krakenc, few, options.rmax, folder)
+            own, own_error = prepare_subbottom(case, subbottom, many, options.tolerance, folder)
+            rounds = [[peer(), *map(own, RUNS)] for _ in range(options.repeats)]
+        theirs, exact, first_order = (min(times) * 1e6 for times in zip(*rounds, strict=True))
+        print(
+            f"{name:6}{theirs:12.0f}{peer_error:9.0e}{exact:12.1f}{own_error:9.0e}"
+            f"{theirs / exact:7.0f}{first_order:18.1f}{exact / first_order:13.2f}"
+        )
+
+
+if __name__ == "__main__":
+    main()
