@@ -56,7 +56,7 @@ void group_speeds(benchmark::State& state) {
   for (int i = 0; i < 400; ++i) {
     study.data[0].rows.push_back({100 + 2 * std::floor(i / 4.0), 1 + i % 4});
   }
-  const Parameterisation varying(study);
+  const ParameterMap varying(study);
   std::vector<double> values;
   for (const double mean : varying.means()) {
     for (int member = 0; member < members; ++member) {
@@ -180,7 +180,7 @@ void adjoint(benchmark::State& state, const Marched& how) {
         {{"water.thickness"}, {0, how.range}, {113.1, 113.1 + how.range * how.slope}}};
   }
   const Matcher matcher(study, 1e-8);
-  const Parameterisation& varying = matcher.propagator().stations().model;
+  const ParameterMap& varying = matcher.propagator().map();
   std::vector<double> models;
   for (int i = 0; i < members * varying.unknowns; ++i) {
     models.push_back(varying.coefficients[i % varying.unknowns].mean + 0.01 * std::sin(i));

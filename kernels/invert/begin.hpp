@@ -1,8 +1,8 @@
 // Sets a member up: its data errors, prior mean, uncertain parameters and starting model.
 #pragma once
 
-#include "kernels/invert/random.hpp"
 #include "kernels/invert/state.hpp"
+#include "kernels/model/random.hpp"
 
 namespace subbottom::kernels {
 

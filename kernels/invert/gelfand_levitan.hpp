@@ -7,7 +7,7 @@
 // two dot products, and the recurrence's coefficients are the potential.
 #pragma once
 
-#include "kernels/invert/random.hpp"
+#include "kernels/model/random.hpp"
 #include "kernels/number/complex.hpp"
 #include "kernels/number/table.hpp"
 

@@ -1,2 +1,2 @@
-subbottom_library(api subbottom_search)
+subbottom_library(api subbottom_search subbottom_track)
 optimise_lightly(subbottom_api)

@@ -16,9 +16,9 @@ namespace {
 
 struct Counts {
   explicit Counts(const Study& study) {
-    const Parameterisation model(study);
+    const ParameterMap model(study);
     unknowns = model.unknowns;
-    coefficients = static_cast<double>(model.coefficients.size());
+    coefficients = model.variates;
     std::vector<double> along;
     for (const DataSet& set : study.data) {
       for (const Datum& datum : set.rows) {

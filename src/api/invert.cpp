@@ -48,7 +48,7 @@ Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run
     }
   } else {
     result = fit(study, backend, run, sink, profile);
-    const Parameterisation model(with_spectral_shapes(study));
+    const ParameterMap model(with_spectral_shapes(study));
     std::vector<double> values;
     std::ranges::transform(result.parameters, std::back_inserter(values), &Estimate::value);
     model.assign(seabed = model.environment, values);

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "forward/depth_kernels.hpp"
 #include "forward/self_check.hpp"
-#include "kernels/invert/random.hpp"
+#include "kernels/model/random.hpp"
 #include "model/implausible.hpp"
 #include "model/limits.hpp"
 #include "model/validate.hpp"
@@ -22,12 +22,12 @@ namespace {
 using kernels::ModeState;
 
 // With no unknowns, derivatives are by the whole environment.
-Parameterisation differentiated(const Study& study, bool derivatives) {
+ParameterMap differentiated(const Study& study, bool derivatives) {
   if (!derivatives || !study.unknowns.empty()) {
-    return Parameterisation(with_spectral_shapes(study));
+    return ParameterMap(with_spectral_shapes(study));
   }
   Study fixed = study;
-  fixed.environment = Parameterisation(study).environment;
+  fixed.environment = ParameterMap(study).environment;
   std::vector<int> indices(Parameters(fixed.environment).environment_size());
   std::iota(indices.begin(), indices.end(), 0);
   return {fixed, indices, static_cast<int>(indices.size())};
@@ -74,7 +74,7 @@ void fill_in(Simulation& result, const Predicted& predicted) {
 }
 
 void predict_one_range(const Study& study, bool derivatives, Backend& backend, Simulation& result) {
-  const Parameterisation varying = differentiated(study, derivatives);
+  const ParameterMap varying = differentiated(study, derivatives);
   const ForwardModel model(study, study.data, varying, derivatives, result.run.tolerance);
   check_count(std::int64_t{model.rows} * model.derivative_count, limits::kernel_matrix_entries,
               "kernel matrix entries (data times parameters)", locate(study.provenance, "data"));

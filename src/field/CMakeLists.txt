@@ -1,1 +1,1 @@
-subbottom_library(field subbottom_track)
+subbottom_library(field subbottom_forward)

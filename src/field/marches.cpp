@@ -61,8 +61,8 @@ Marches::Marches(const Propagator& plan, Executor& executor, double tape_bytes)
   shared_.layout.segments = constants_.copy_of(plan.flat_.segments);
   shared_.thicknesses = constants_.copy_of(thicknesses);
   shared_.layers = static_cast<int>(thicknesses.size());
-  shared_.stations = constants_.copy_of(plan.stations_.ranges);
-  shared_.station_count = plan.stations_.count();
+  shared_.stations = constants_.copy_of(plan.stations_);
+  shared_.station_count = plan.station_count();
   shared_.heading = plan.from_source_ ? 1 : -1;
   shared_.source_density = plan.source_density_;
   shared_.claerbout = plan.marches_->claerbout;
@@ -70,7 +70,7 @@ Marches::Marches(const Propagator& plan, Executor& executor, double tape_bytes)
   shared_.grids = constants_.copy_of(plan.marches_->grids);
   shared_.imaginary = plan.sensors();
   // A source that moves along the track moves through all that varies there.
-  const Parameterisation& varying = plan.stations_.model;
+  const ParameterMap& varying = plan.map_;
   shared_.derivative_count = plan.geometry_[source_range].slot >= 0 && !plan.from_source_
                                  ? static_cast<int>(varying.slots.size())
                                  : varying.unknown_slots;
@@ -84,7 +84,7 @@ Propagator::Berth Marches::berth_of(int index, const kernels::Sensor& sensor) co
 }
 
 std::vector<Marches::Family> Marches::families() const {
-  const bool moves = plan_.stations_.count() > 1 && !plan_.from_source_;
+  const bool moves = plan_.station_count() > 1 && !plan_.from_source_;
   std::vector<Family> all;
   std::map<std::pair<double, double>, std::size_t> known;  // By the source's place.
   for (int i = 0; i < static_cast<int>(models_.size() / plan_.n_); ++i) {
@@ -128,10 +128,10 @@ void Marches::add_task(const Family& family, int frequency, int column) {
 kernels::Matrices Marches::forwards(std::span<const double> models) {
   models_.assign(models.begin(), models.end());
   const std::vector<Family> all = families();
-  const int stations = plan_.stations_.count(), columns = static_cast<int>(all.size()) * stations;
-  std::vector<double> values(plan_.stations_.model.slots.size() * columns);
+  const int stations = plan_.station_count(), columns = static_cast<int>(all.size()) * stations;
+  std::vector<double> values(plan_.map_.slots.size() * columns);
   for (int column = 0; column < columns; ++column) {
-    const std::vector<double> own = plan_.stations_.model.slot_values(
+    const std::vector<double> own = plan_.map_.slot_values(
         plan_.coefficients({model(all[column / stations][0]), plan_.n_}, column % stations));
     for (std::size_t slot = 0; slot < own.size(); ++slot) {
       values[slot * columns + column] = own[slot];
@@ -198,7 +198,7 @@ void Marches::add_geometry(const std::vector<double>& cotangents,
 }
 
 std::vector<double> Marches::backwards(const std::vector<double>& cotangents) {
-  const Parameterisation& varying = plan_.stations_.model;
+  const ParameterMap& varying = plan_.map_;
   const std::size_t n = plan_.n_, count = models_.size() / n, slots = batch_.derivative_count;
   batch_.backwards = true;
   batch_.cotangents = memory_->copy_of(cotangents);
@@ -212,12 +212,10 @@ std::vector<double> Marches::backwards(const std::vector<double>& cotangents) {
   for (std::size_t i = 0; i < gradients.size(); ++i) {
     const double* own = &sums[i / n * (slots + 2)];
     const int j = static_cast<int>(i % n);
-    gradients[i] =
-        j == plan_.geometry_[source_depth].slot   ? own[slots]
-        : j == plan_.geometry_[source_range].slot ? (plan_.from_source_ ? 0 : own[slots + 1])
-        : varying.basis.empty()                   ? own[j]
-                                : std::inner_product(own, own + varying.unknown_slots,
-                                                     &varying.basis[j * varying.slots.size()], 0.0);
+    gradients[i] = j == plan_.geometry_[source_depth].slot ? own[slots]
+                   : j == plan_.geometry_[source_range].slot
+                       ? (plan_.from_source_ ? 0 : own[slots + 1])
+                       : varying.pull_back({own, slots}, j);
   }
   add_geometry(cotangents, gradients);
   return gradients;
@@ -229,7 +227,7 @@ void Propagator::march(Backend& backend, const RunOptions& options,
   Workload workload = Marches::workload(*this, 0);
   const std::size_t count = models.size() / n_, most_models = 1 + (1 << 21) / sensors_.size(),
                     most_sources = std::clamp<std::size_t>(6e7 / workload.bytes_per_member, 1, 256);
-  const bool moves = stations_.count() > 1 && !from_source_;
+  const bool moves = station_count() > 1 && !from_source_;
   std::vector<std::size_t> firsts;
   std::vector<std::pair<double, double>> sources;
   std::size_t largest = 1;

@@ -1,6 +1,7 @@
 // The parabolic equation and its adjoint for many models, on one executor.
 #pragma once
 
+#include "backend/memory.hpp"
 #include "field/propagator.hpp"
 
 namespace subbottom {

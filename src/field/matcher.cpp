@@ -90,7 +90,7 @@ void Matcher::add_tone(const FieldData& data, const ToneData& tone) {
 std::vector<double> Matcher::scores(Backend& backend, const RunOptions& run,
                                     const std::vector<double>& models, bool rough) const {
   const std::size_t rows = score_rows();
-  std::vector<double> all(models.size() / propagator_.stations().model.unknowns * rows);
+  std::vector<double> all(models.size() / propagator_.map().unknowns * rows);
   propagator_.run(
       backend, run, models,
       [&](Executor& executor, std::size_t first, int count, const kernels::Matrices& replicas) {
@@ -111,7 +111,7 @@ std::vector<double> Matcher::scores(Backend& backend, const RunOptions& run,
 std::vector<double> Matcher::host_replicas(Backend& backend, const RunOptions& run,
                                            const std::vector<double>& models) const {
   const std::size_t size = 2UL * propagator_.sensors();
-  std::vector<double> all(models.size() / propagator_.stations().model.unknowns * size);
+  std::vector<double> all(models.size() / propagator_.map().unknowns * size);
   propagator_.run(
       backend, run, models,
       [&](Executor& executor, std::size_t first, int count, const kernels::Matrices& replicas) {

@@ -7,6 +7,7 @@
 #include "field/propagator.hpp"
 #include "model/limits.hpp"
 #include "model/validate_parts.hpp"
+#include "observe/mode_request.hpp"
 
 namespace subbottom {
 
@@ -19,12 +20,12 @@ class Propagator::Batch {
         executor_(executor),
         memory_(executor),
         groups_(groups),
-        columns_(static_cast<int>(groups.size()) * plan.stations_.count()) {
-    const int stations = plan.stations_.count();
+        columns_(static_cast<int>(groups.size()) * plan.station_count()) {
+    const int stations = plan.station_count();
     const std::size_t points = plan.stencil_ > 0 ? 3 : 1;
     depth_count_ = static_cast<int>(groups[0].placements.size() * plan.phones_.size() * points +
                                     groups[0].sources.size());
-    std::vector<double> values(plan.stations_.model.slots.size() * columns_),
+    std::vector<double> values(plan.map_.slots.size() * columns_),
         depths(std::size_t{1} * depth_count_ * columns_), leans, ranges, own;
     leans.reserve(groups.size() * groups[0].placements.size() * plan.phones_.size());
     for (int member = 0; const Group& group : groups) {
@@ -40,8 +41,7 @@ class Propagator::Batch {
             table[row * columns_ + std::size_t{1} * member * stations + s] = column[row];
           }
         };
-        put(plan.stations_.model.slot_values(
-                plan.coefficients({&models[group.first * plan.n_], plan.n_}, s)),
+        put(plan.map_.slot_values(plan.coefficients({&models[group.first * plan.n_], plan.n_}, s)),
             values);
         put(own, depths);
       }
@@ -52,7 +52,7 @@ class Propagator::Batch {
     all_ = {.sensors = memory_.copy_of(plan.sensors_),
             .phones = static_cast<int>(plan.phones_.size()),
             .stencil = plan.stencil_,
-            .stations = memory_.copy_of(plan.stations_.ranges),
+            .stations = memory_.copy_of(plan.stations_),
             .station_count = stations,
             .from_source = plan.from_source_,
             .placements = static_cast<int>(groups[0].placements.size()),
@@ -166,7 +166,7 @@ std::vector<Propagator::Group> Propagator::groups_of(const std::vector<double>& 
   // These keep a group within some tens of megabytes.
   const std::size_t most_variants = 1 + (1 << 18) / sensors_.size(),
                     most_placements =
-                        1 + 2048 / phones_.size() / (from_source_ ? 1 + stations_.count() / 16 : 1);
+                        1 + 2048 / phones_.size() / (from_source_ ? 1 + station_count() / 16 : 1);
   std::vector<Group> groups;
   for (std::size_t i = 0; i < models.size() / n_; ++i) {
     const double* model = &models[i * n_];
@@ -203,9 +203,9 @@ void Propagator::sum_modes(Backend& backend, const RunOptions& options,
     const Workload workload{
         std::ssize(alike),
         sizeof(double) *
-            (modes * depths * stations_.count() + 2 * sensors() * (each * placements + variants)),
-        stations_.count() * modes / kernels::longest_run,
-        stations_.count() * mode_seconds(modes, each, flat_.layout.segment_count, exact_loss_) +
+            (modes * depths * station_count() + 2 * sensors() * (each * placements + variants)),
+        station_count() * modes / kernels::longest_run,
+        station_count() * mode_seconds(modes, each, flat_.layout.segment_count, exact_loss_) +
             2e-9 * each * sensors() * variants};
     run_chunks(backend, workload, options.chunk, [&](Executor& executor, int /*capacity*/) {
       return [&](const Chunk& chunk) -> Delivery {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "forward/depth_kernels.hpp"
 #include "model/sample.hpp"
 #include "subbottom/modes.hpp"
 
@@ -37,14 +38,16 @@ std::vector<double> path_stations(const Study& study, double reach, int steps) {
 
 Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, double reach,
                        int steps, double tolerance, double max_phase_speed)
-    : stations_(study, path_stations(study, reach, steps), {}, false, tolerance),
-      n_(stations_.model.unknowns),
-      flat_(
-          flatten(stations_.model.environment, stations_.model.parameters, stations_.model.slots)),
+    : map_(with_spectral_shapes(study)),
+      prior_(study, map_),
+      stations_(path_stations(study, reach, steps)),
+      means_(map_.means_along(stations_)),
+      n_(map_.unknowns),
+      flat_(flatten(map_.environment, map_.parameters, map_.slots)),
       tolerance_(tolerance),
       max_phase_speed_(max_phase_speed),
       exact_loss_(study.solver.loss == Loss::exact && flat_.may_have_loss()),
-      from_source_(study.track.from_source && stations_.count() > 1),
+      from_source_(study.track.from_source && station_count() > 1),
       geometric_(n_) {
   const double own_range = std::isnan(study.source.range) ? 0 : study.source.range;
   geometry_ = {{{study.source.depth},
@@ -55,7 +58,7 @@ Propagator::Propagator(const Study& study, const std::vector<Probe>& probes, dou
   constexpr std::array names{"source.depth", "source.range", "array.offset", "array.tilt",
                              "array.bow"};
   for (std::size_t j = 0; j < n_; ++j) {
-    if (const auto* part = std::ranges::find(names, stations_.model.coefficients[j].name);
+    if (const auto* part = std::ranges::find(names, map_.coefficients[j].name);
         part != names.end()) {
       geometry_.at(part - names.begin()).slot = static_cast<int>(j);
       geometric_[j] = true;
@@ -121,20 +124,20 @@ bool Propagator::share_a_seabed(const double* model, const double* other) const 
 
 // An unknown departs from its mean by the same amount all along a track.
 std::vector<double> Propagator::coefficients(std::span<const double> model, int station) const {
-  const auto means = stations_.means.begin() + std::ptrdiff_t{station} * stations_.width();
-  std::vector<double> values(means, means + stations_.width());
+  const auto means = means_.begin() + std::ptrdiff_t{station} * map_.size();
+  std::vector<double> values(means, means + map_.size());
   for (std::size_t j = 0; j < model.size(); ++j) {
-    const double moved = values[j] - stations_.model.coefficients[j].mean;
+    const double moved = values[j] - map_.coefficients[j].mean;
     values[j] = model[j] + moved;
   }
   return values;
 }
 
 std::vector<Waveguide> Propagator::waveguides(std::span<const double> model) const {
-  std::vector<Waveguide> all(stations_.count(),
-                             {stations_.model.environment, frequencies_, 0, max_phase_speed_});
-  for (int s = 0; s < stations_.count(); ++s) {
-    stations_.model.assign(all[s].environment, coefficients(model, s));
+  std::vector<Waveguide> all(station_count(),
+                             {map_.environment, frequencies_, 0, max_phase_speed_});
+  for (int s = 0; s < station_count(); ++s) {
+    map_.assign(all[s].environment, coefficients(model, s));
     all[s].profile = s + 1;
   }
   return all;
@@ -168,7 +171,7 @@ std::vector<LostModes> Propagator::lost_modes(std::span<const double> model,
                                               const RunOptions& options) const {
   std::map<double, std::vector<int>> counts;
   for (const double frequency : frequencies_) {
-    counts[frequency].resize(stations_.count());
+    counts[frequency].resize(station_count());
   }
   for (const Mode& mode :
        modes(waveguides(model), {.tolerance = 1e-5, .loss = Loss::first_order},
@@ -183,7 +186,7 @@ std::vector<LostModes> Propagator::lost_modes(std::span<const double> model,
     }
     const auto fewest = std::ranges::min_element(along);
     const std::size_t passed = fewest - along.begin();
-    const double where = stations_.ranges[from_source_ ? passed : along.size() - 1 - passed];
+    const double where = stations_[from_source_ ? passed : along.size() - 1 - passed];
     all.push_back({frequency, along[0], *fewest, along.size() > 1 ? where : missing});
   }
   return all;

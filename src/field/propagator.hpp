@@ -2,10 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
+#include <functional>
 
+#include "backend/backend.hpp"
 #include "field/lost_modes.hpp"
 #include "field/march_plan.hpp"
-#include "track/stations.hpp"
+#include "model/joint_prior.hpp"
+#include "model/layout.hpp"
 
 namespace subbottom {
 
@@ -49,7 +53,7 @@ class Propagator {
   [[nodiscard]] const MarchPlan* march_plan() const { return marches_ ? &*marches_ : nullptr; }
 
   [[nodiscard]] int sensors() const { return static_cast<int>(sensors_.size()); }
-  [[nodiscard]] const track::Stations& stations() const { return stations_; }
+  [[nodiscard]] const ParameterMap& map() const { return map_; }
   [[nodiscard]] bool is_geometry(int unknown) const { return geometric_[unknown]; }
 
   /// The parabolic equation's batches.
@@ -108,7 +112,12 @@ class Propagator {
   [[nodiscard]] std::vector<Group> groups_of(const std::vector<double>& models) const;
   [[nodiscard]] std::vector<double> coefficients(std::span<const double> model, int station) const;
 
-  track::Stations stations_;
+  [[nodiscard]] int station_count() const { return static_cast<int>(stations_.size()); }
+
+  ParameterMap map_;
+  JointPrior prior_;
+  std::vector<double> stations_;  // Their ranges (m), rising from 0.
+  std::vector<double> means_;     // Of the map's coefficients, station after station.
   std::size_t n_;
   FlatLayout flat_;
   double tolerance_;

@@ -10,7 +10,7 @@ namespace subbottom {
 namespace {
 
 // A Gaussian prior's tails are cut, and a model beyond them may have no field.
-std::vector<double> extreme_model(const Priors& priors, double sign) {
+std::vector<double> extreme_model(const JointPrior& priors, double sign) {
   std::vector<double> model;
   for (const kernels::Variate& variate : std::span(priors.variates).first(priors.unknowns)) {
     model.push_back(
@@ -61,7 +61,7 @@ double slope_of(const std::vector<Waveguide>& path, const std::vector<double>& r
 }  // namespace
 
 void Propagator::plan_marches(const Study& study, double reach) {
-  const Parameterisation& model = stations_.model;
+  const ParameterMap& model = map_;
   const double top = model.environment.surface_depth;
   const bool claerbout = study.solver.field_model() == FieldModel::claerbout;
   const auto refuse = [&](const char* cause, const char* remedy) {
@@ -73,21 +73,20 @@ void Propagator::plan_marches(const Study& study, double reach) {
   const std::vector<Waveguide> path = waveguides({});
   for (const Waveguide& station : path) {
     const Boundary &own = station.environment.halfspace, &first = path[0].environment.halfspace;
-    if (claerbout && (own.speed != first.speed || own.density != first.density ||
-                      own.attenuation != first.attenuation)) {
+    if (claerbout && std::ranges::any_of(properties, [&](const Property& property) {
+          return own.*property.value != first.*property.value;
+        })) {
       refuse("the non-local bottom needs one half-space all along the track", R"(use "pe")");
     }
   }
-  Scene scene{.reflection = 0.1,
-              .nearest = HUGE_VAL,
-              .reach = reach,
-              .slope = slope_of(path, stations_.ranges)};
+  Scene scene{
+      .reflection = 0.1, .nearest = HUGE_VAL, .reach = reach, .slope = slope_of(path, stations_)};
   const Environment& at_source = (from_source_ ? path.front() : path.back()).environment;
   scene.water_speed =
       sample(at_source, Quantity::speed, {std::min(study.source.depth, seafloor(at_source))})[0];
   const bool moves_along = geometry_[source_range].slot >= 0 && path.size() > 1 && !from_source_;
   for (const double sign : {-1.0, 1.0}) {
-    const std::vector<double> extreme = extreme_model(stations_.priors, sign);
+    const std::vector<double> extreme = extreme_model(prior_, sign);
     for (const Waveguide& station : waveguides(extreme)) {
       widen(scene, station.environment);
       const std::vector<double> tops = interfaces(station.environment);
@@ -96,13 +95,11 @@ void Propagator::plan_marches(const Study& study, double reach) {
         if (const int index = model.slots[slot]; index < model.parameters.environment_size()) {
           const Parameter& parameter = model.parameters[index];
           const bool thickness = parameter.layer >= 0 && parameter.node < 0;
-          const auto stretches = [&](Quantity quantity) {
-            const Profile& own = property(station.environment.layers[parameter.layer], quantity);
+          const auto stretches = [&](const Property& property) {
+            const Profile& own = station.environment.layers[parameter.layer].*property.profile;
             return own.depths.empty() && own.values.size() > 1;
           };
-          const bool floor_only = thickness && !stretches(Quantity::speed) &&
-                                  !stretches(Quantity::density) &&
-                                  !stretches(Quantity::attenuation);
+          const bool floor_only = thickness && std::ranges::none_of(properties, stretches);
           const auto depth = [&](bool of_floor) {
             return (parameter.layer < 0 ? tops.back()
                                         : tops[parameter.layer + (of_floor ? 1 : 0)]) -

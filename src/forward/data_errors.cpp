@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "model/data_kinds.hpp"
 #include "model/limits.hpp"
 #include "model/sample.hpp"

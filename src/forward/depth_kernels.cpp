@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
+#include "forward/decomposition.hpp"
 #include "model/validate.hpp"
 
 namespace subbottom {
@@ -64,7 +65,7 @@ DepthKernels depth_kernels(Backend& backend, Study study, const std::string& pro
   nodes.values.resize(inside);
 
   const std::vector<int> indices = Parameters(study.environment).find(profile, {});
-  const Parameterisation fine(study, indices, static_cast<int>(indices.size()));
+  const ParameterMap fine(study, indices, static_cast<int>(indices.size()));
   DepthKernels kernels{
       nodes.depths,
       {},

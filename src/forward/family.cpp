@@ -13,8 +13,9 @@ bool alike(const Profile& a, const Profile& b) {
 
 bool alike(const Waveguide& a, const Waveguide& b) {
   const auto layers_alike = [](const Layer& x, const Layer& y) {
-    return alike(x.speed, y.speed) && alike(x.density, y.density) &&
-           alike(x.attenuation, y.attenuation);
+    return std::ranges::all_of(properties, [&](const Property& property) {
+      return alike(x.*property.profile, y.*property.profile);
+    });
   };
   return a.frequencies == b.frequencies && a.max_phase_speed == b.max_phase_speed &&
          a.min_phase_speed == b.min_phase_speed &&

@@ -17,7 +17,7 @@ using kernels::Direction;
 using kernels::Value;
 using Stage = ForwardModel::Stage;
 
-Value value_of(const Parameterisation& model, const std::string& name) {
+Value value_of(const ParameterMap& model, const std::string& name) {
   const int index = model.parameters.find(name, {}).front();
   const auto slot = std::ranges::find(model.slots, index);
   return {model.parameters.values()[index],
@@ -99,7 +99,7 @@ void request_modes(Stage& stage, const std::vector<const DataSet*>& sets,
 }  // namespace
 
 ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
-                           const Parameterisation& varying, bool derivatives, double mode_tolerance,
+                           const ParameterMap& varying, bool derivatives, double mode_tolerance,
                            bool half_ratios)
     : model(varying),
       geometry{

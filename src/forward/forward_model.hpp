@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "backend/backend.hpp"
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "observe/kind.hpp"
 
 namespace subbottom {
@@ -26,11 +26,10 @@ struct ForwardModel {
     std::vector<Block> blocks{};
   };
 
-  /// Any derivatives are by the unknowns. The parameterisation must outlive the model.
+  /// Any derivatives are by the unknowns. The map must outlive the model.
   /// For `half_ratios`, see recipe_for.
-  ForwardModel(const Study& study, const std::vector<DataSet>& data,
-               const Parameterisation& varying, bool derivatives, double mode_tolerance,
-               bool half_ratios = false);
+  ForwardModel(const Study& study, const std::vector<DataSet>& data, const ParameterMap& varying,
+               bool derivatives, double mode_tolerance, bool half_ratios = false);
 
   /// Of predicting each member once.
   [[nodiscard]] Workload workload(std::int64_t members) const;
@@ -38,7 +37,7 @@ struct ForwardModel {
   /// The modes whose wavenumbers are data as they stand, and can be guessed from step to step.
   [[nodiscard]] int plain_items() const { return stages.front().request.items(); }
 
-  const Parameterisation& model;
+  const ParameterMap& model;
   std::vector<Stage> stages;    ///< The first has those modes, and may be empty.
   std::vector<int> first_rows;  ///< Of each data set.
   kernels::Geometry geometry;

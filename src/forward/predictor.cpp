@@ -6,7 +6,7 @@ namespace subbottom {
 namespace {
 
 // Takes derivatives by slots to derivatives by coefficients, and passes the value through.
-std::vector<double> contraction_of(const Parameterisation& model) {
+std::vector<double> contraction_of(const ParameterMap& model) {
   const std::size_t height = model.unknown_slots + 1;
   std::vector<double> matrix(height * (model.unknowns + 1));
   for (int j = 0; j < model.unknowns; ++j) {
@@ -20,7 +20,7 @@ std::vector<double> contraction_of(const Parameterisation& model) {
 
 Predictor::Predictor(Executor& executor, const ForwardModel& model, int capacity, bool continues)
     : executor_(executor), model_(model), memory_(executor) {
-  const Parameterisation& varying = model.model;
+  const ParameterMap& varying = model.model;
   values = expand_.values = memory_.table(varying.coefficients.size(), capacity);
   rows = slot_rows_ = memory_.matrices(model.rows, model.derivative_count + 1, capacity);
   state = memory_.table<kernels::ModeState>(model.rows, capacity);

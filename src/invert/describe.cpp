@@ -6,7 +6,7 @@
 
 namespace subbottom {
 
-std::vector<Estimate> describe(const Parameterisation& model, const Priors& priors,
+std::vector<Estimate> describe(const ParameterMap& model, const JointPrior& priors,
                                const std::vector<double>& values,
                                const Eigen::MatrixXd& covariance) {
   Environment estimated = model.environment;
@@ -42,7 +42,7 @@ void add_bias(const Estimator& estimator, const Eigen::MatrixXd& kernel,
   }
 }
 
-std::vector<ProfileNode> describe_nodes(const Study& study, const Parameterisation& model,
+std::vector<ProfileNode> describe_nodes(const Study& study, const ParameterMap& model,
                                         const std::vector<double>& values,
                                         const Eigen::MatrixXd& covariance) {
   std::vector<ProfileNode> nodes;

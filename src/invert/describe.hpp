@@ -6,7 +6,7 @@
 
 namespace subbottom {
 
-[[nodiscard]] std::vector<Estimate> describe(const Parameterisation& model, const Priors& priors,
+[[nodiscard]] std::vector<Estimate> describe(const ParameterMap& model, const JointPrior& priors,
                                              const std::vector<double>& values,
                                              const Eigen::MatrixXd& covariance);
 
@@ -15,8 +15,7 @@ void add_bias(const Estimator& estimator, const Eigen::MatrixXd& kernel,
               const Eigen::MatrixXd& bias, std::vector<Estimate>& estimates);
 
 /// The profiles whose unknowns are not their own values.
-[[nodiscard]] std::vector<ProfileNode> describe_nodes(const Study& study,
-                                                      const Parameterisation& model,
+[[nodiscard]] std::vector<ProfileNode> describe_nodes(const Study& study, const ParameterMap& model,
                                                       const std::vector<double>& values,
                                                       const Eigen::MatrixXd& covariance);
 

@@ -1,12 +1,12 @@
 #include "invert/ensemble.hpp"
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 
 namespace subbottom {
 namespace {
 
 // L V Vᵀ L⁻¹ over the singular vectors that the truncated SVD drops.
-Eigen::MatrixXd unresolved_part(const Priors& priors, const Solution& solution) {
+Eigen::MatrixXd unresolved_part(const JointPrior& priors, const Solution& solution) {
   const int n = priors.unknowns;
   const Eigen::MatrixXd dropped =
       solution.linearised.svd.v.rightCols(n - solution.rank).transpose();

@@ -8,7 +8,7 @@ namespace subbottom {
 
 using Eigen::MatrixXd;
 
-Estimator::Estimator(const Solver& solver, const Priors& priors, const Decomposition& svd)
+Estimator::Estimator(const Solver& solver, const JointPrior& priors, const Decomposition& svd)
     : priors_(priors), svd_(svd) {
   const double mu2 = solver.method == Method::tikhonov ? kernels::square(solver.regularization) : 1;
   for (int i = 0; i < priors.unknowns; ++i) {

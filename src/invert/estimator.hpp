@@ -1,8 +1,9 @@
 // A method's estimate as a linear function of the data, near one model.
 #pragma once
 
-#include "forward/cholesky.hpp"
-#include "invert/priors.hpp"
+#include "core/algebra.hpp"
+#include "forward/decomposition.hpp"
+#include "model/joint_prior.hpp"
 
 namespace subbottom {
 
@@ -10,7 +11,7 @@ namespace subbottom {
 /// Its matrices are in the unknowns' own units.
 class Estimator {
  public:
-  Estimator(const Solver& solver, const Priors& priors, const Decomposition& svd);
+  Estimator(const Solver& solver, const JointPrior& priors, const Decomposition& svd);
 
   [[nodiscard]] Eigen::MatrixXd covariance() const;
   /// The estimate's change for a change in each whitened datum. `kernel` is G, by prior sigmas.
@@ -27,7 +28,7 @@ class Estimator {
   /// L V, with each column scaled.
   [[nodiscard]] Eigen::MatrixXd directions(const std::vector<double>& factors) const;
 
-  const Priors& priors_;
+  const JointPrior& priors_;
   const Decomposition& svd_;
   std::vector<double> gains_;  // The filter over s².
 };

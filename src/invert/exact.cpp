@@ -7,7 +7,7 @@
 
 #include "backend/chunks.hpp"
 #include "backend/memory.hpp"
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "invert/echoes.hpp"
 #include "model/sample.hpp"
 

@@ -1,6 +1,6 @@
 #include "invert/gauss_newton.hpp"
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 
 namespace subbottom {
 namespace {
@@ -8,15 +8,28 @@ namespace {
 static_assert(static_cast<int>(kernels::Outcome::failed) == static_cast<int>(Status::failed) &&
               static_cast<int>(Status::failed) + 1 == status_count);
 
+// The prior's weight in the objective. A uniform prior adds nothing between its bounds, unless
+// `drawn`: members that draw their own prior means lean on a Gaussian of the same variance, so that
+// where the data say nothing, they fill the bounds.
+Eigen::MatrixXd penalty(const JointPrior& prior, const Solver& solver, bool drawn) {
+  if (solver.method == Method::svd || solver.recentre) {
+    return prior.precision * 0;
+  }
+  if (solver.method == Method::tikhonov) {
+    return prior.precision * std::pow(solver.regularization, 2);
+  }
+  return drawn ? prior.precision : prior.curvature();
+}
+
 kernels::Descent make_descent(Memory& memory, const Problem& problem, const Plan& plan,
                               const Linearisation& linearisation, int capacity) {
-  const Priors& priors = problem.priors;
+  const JointPrior& priors = problem.priors;
   const int n = priors.unknowns;
   return {.unknowns = n,
           .data = problem.forward.rows,
           .variates = linearisation.variates,
           .penalty = memory.shared_matrix(
-              column_major(priors.penalty(problem.study.solver, plan.draws.prior)), n),
+              column_major(penalty(priors, problem.study.solver, plan.draws.prior)), n),
           .metric = memory.shared_matrix(column_major(priors.precision), n),
           .reference = {memory.copy_of(plan.reference), 1},
           .trial = linearisation.predictor.values,

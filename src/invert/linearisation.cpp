@@ -1,6 +1,6 @@
 #include "invert/linearisation.hpp"
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 
 namespace subbottom {
 

@@ -1,7 +1,8 @@
 // The least-squares system of each member at its trial model: modes, kernel matrix, normal matrix.
 #pragma once
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
+#include "forward/decomposition.hpp"
 #include "invert/problem.hpp"
 
 namespace subbottom {

@@ -4,7 +4,7 @@
 #include "backend/backend.hpp"
 #include "forward/data_errors.hpp"
 #include "forward/predictor.hpp"
-#include "invert/priors.hpp"
+#include "model/joint_prior.hpp"
 
 namespace subbottom {
 
@@ -20,8 +20,8 @@ struct Problem {
   [[nodiscard]] Workload workload(std::int64_t members) const;
 
   const Study& study;
-  Parameterisation model;
-  Priors priors;
+  ParameterMap model;
+  JointPrior priors;
   std::vector<DataSet> data;  ///< Without the missing picks. A set may be left empty.
   std::vector<DataErrors> errors;
   ForwardModel forward;

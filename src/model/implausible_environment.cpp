@@ -27,13 +27,8 @@ constexpr double slowest_in_feet = 4500;
 constexpr double fastest_in_feet = 7000;
 constexpr double densest_sediment = 2.1;  // g/cm³
 
-constexpr std::array profile_quantities{Quantity::speed, Quantity::density, Quantity::attenuation};
-
-const char* key_of(Quantity quantity) {
-  return quantity == Quantity::speed         ? "speed"
-         : quantity == Quantity::density     ? "density"
-         : quantity == Quantity::attenuation ? "attenuation"
-                                             : "thickness";
+std::string_view key_of(Quantity quantity) {
+  return quantity == Quantity::thickness ? "thickness" : find_property(quantity)->key;
 }
 
 // Air or ice, which may lie above the water.
@@ -294,7 +289,8 @@ void warn_of_environment(const Environment& environment, const NodePlace& place,
   for (int i = 0; i < layers; ++i) {
     const Layer& layer = environment.layers[i];
     tell(i, Quantity::thickness, {0, expected.doubt(i, Quantity::thickness, layer.thickness)});
-    for (const Quantity quantity : profile_quantities) {
+    for (const Property& each : properties) {
+      const Quantity quantity = each.quantity;
       tell(i, quantity, doubt_about_values(expected, layer, i, quantity));
       tell(i, quantity,
            doubt_about_depths(property(layer, quantity), layer.thickness,
@@ -302,7 +298,8 @@ void warn_of_environment(const Environment& environment, const NodePlace& place,
     }
   }
   if (environment.halfspace.kind == BoundaryKind::halfspace) {
-    for (const Quantity quantity : profile_quantities) {
+    for (const Property& each : properties) {
+      const Quantity quantity = each.quantity;
       tell(layers, quantity,
            {0, expected.doubt(layers, quantity, property(environment.halfspace, quantity))});
     }

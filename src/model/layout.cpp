@@ -85,15 +85,14 @@ void sort_unique(std::vector<double>& values) {
 
 void add_layer(const Layer& layer, const LayerIndex& index, const Slots& slots,
                std::vector<Segment>& segments) {
-  const std::array<Nodes, 3> nodes{{{layer.speed, index.speed},
-                                    {layer.density, index.density},
-                                    {layer.attenuation, index.attenuation}}};
-  std::array<std::vector<double>, 3> positions;
+  std::vector<Nodes> nodes;
+  std::array<std::vector<double>, properties.size()> positions;
   std::vector<double> fractions{0, 1};
   std::vector<double> depths{0, no_end};
   const Value thickness = slots[index.thickness];
   bool varies = thickness.slot >= 0;
-  for (int p = 0; p < 3; ++p) {
+  for (std::size_t p = 0; p < properties.size(); ++p) {
+    nodes.push_back({layer.*properties.at(p).profile, index.profiles.at(p)});
     positions[p] = nodes[p].positions();
     std::ranges::copy_if(positions[p],
                          std::back_inserter(nodes[p].stretches() ? fractions : depths),
@@ -112,17 +111,15 @@ void add_layer(const Layer& layer, const LayerIndex& index, const Slots& slots,
     for (std::size_t j = thickness.slot >= 0 ? 0 : below - depths.begin() - 1;
          j + 1 < depths.size() && (thickness.slot >= 0 || depths[j] < fractions[i + 1] * fixed);
          ++j) {
-      const auto piece = [&](int p) {
-        return piece_at(nodes[p], positions[p], nodes[p].stretches() ? fractions[i] : depths[j],
-                        slots);
-      };
-      Segment segment{.layer_thickness = thickness,
-                      .fraction = {fractions[i], fractions[i + 1]},
-                      .depth = {depths[j], depths[j + 1]},
-                      .speed = piece(0),
-                      .density = piece(1),
-                      .attenuation = piece(2),
-                      .layer_varies = varies};
+      Segment segment;
+      segment.layer_thickness = thickness;
+      std::ranges::copy_n(&fractions[i], 2, segment.fraction);
+      std::ranges::copy_n(&depths[j], 2, segment.depth);
+      for (std::size_t p = 0; p < properties.size(); ++p) {
+        segment.*properties.at(p).piece = piece_at(
+            nodes[p], positions[p], nodes[p].stretches() ? fractions[i] : depths[j], slots);
+      }
+      segment.layer_varies = varies;
       segment.below_interface = !segments.empty() && (segments.size() == first_segment ||
                                                       layer.density.values.size() > 1);
       segments.push_back(segment);
@@ -136,11 +133,15 @@ void add_layer(const Layer& layer, const LayerIndex& index, const Slots& slots,
 }
 
 kernels::Edge make_edge(const Boundary& boundary, int first, const Slots& slots) {
-  if (boundary.kind == BoundaryKind::halfspace) {
-    return {kernels::Wall::halfspace, slots[first], slots[first + 1], slots[first + 2]};
-  }
   kernels::Edge edge;
-  edge.wall = boundary.kind == BoundaryKind::rigid ? kernels::Wall::rigid : kernels::Wall::vacuum;
+  if (boundary.kind != BoundaryKind::halfspace) {
+    edge.wall = boundary.kind == BoundaryKind::rigid ? kernels::Wall::rigid : kernels::Wall::vacuum;
+    return edge;
+  }
+  edge.wall = kernels::Wall::halfspace;
+  for (const Property& property : properties) {
+    edge.*property.edge = slots[first++];
+  }
   return edge;
 }
 

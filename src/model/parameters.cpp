@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "model/spelling.hpp"
@@ -18,11 +19,12 @@ std::string_view without_index(std::string_view name) {
 Parameters::Parameters(const Environment& environment, const Source& source, const Array& array) {
   for (const Layer& layer : environment.layers) {
     const int i = static_cast<int>(layers_.size());
-    layers_.push_back(
-        {add(layer.name + ".thickness", Quantity::thickness, layer.thickness, i),
-         add(layer.name + ".speed", Quantity::speed, layer.speed, i),
-         add(layer.name + ".density", Quantity::density, layer.density, i),
-         add(layer.name + ".attenuation", Quantity::attenuation, layer.attenuation, i)});
+    LayerIndex& index = layers_.emplace_back();
+    index.thickness = add(layer.name + ".thickness", Quantity::thickness, layer.thickness, i);
+    std::ranges::transform(properties, index.profiles.begin(), [&](const Property& property) {
+      return add(fmt::format("{}.{}", layer.name, property.key), property.quantity,
+                 layer.*property.profile, i);
+    });
   }
   halfspace_ = add("halfspace", environment.halfspace);
   surface_ = add("surface", environment.surface);
@@ -56,9 +58,10 @@ int Parameters::add(const std::string& name, const Boundary& boundary) {
   if (boundary.kind != BoundaryKind::halfspace) {
     return -1;
   }
-  const int first = add(name + ".speed", Quantity::speed, boundary.speed);
-  add(name + ".density", Quantity::density, boundary.density);
-  add(name + ".attenuation", Quantity::attenuation, boundary.attenuation);
+  const int first = size();
+  for (const Property& property : properties) {
+    add(fmt::format("{}.{}", name, property.key), property.quantity, boundary.*property.value);
+  }
   return first;
 }
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/quantity.hpp"
+#include "model/properties.hpp"
 #include "subbottom/study.hpp"
 
 namespace subbottom {
@@ -21,9 +21,7 @@ struct Parameter {
 /// Index of a layer's thickness and of the first node of each of its profiles.
 struct LayerIndex {
   int thickness;
-  int speed;
-  int density;
-  int attenuation;
+  std::array<int, properties.size()> profiles;
 };
 
 class Parameters {
@@ -36,7 +34,7 @@ class Parameters {
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
 
   [[nodiscard]] const LayerIndex& layer(int index) const { return layers_.at(index); }
-  /// Index of a half-space's speed, which its density and attenuation follow; -1 if there is none.
+  /// Index of a half-space's first property, which the others follow; -1 if there is none.
   [[nodiscard]] int halfspace() const { return halfspace_; }
   [[nodiscard]] int surface() const { return surface_; }
   /// The environment's parameters come first, and those of the source and array after them.
@@ -64,14 +62,6 @@ class Parameters {
 
 /// Depth of a profile's node below its layer's top (m). A uniform profile's is the middle.
 [[nodiscard]] double node_depth(const Profile& profile, int node, double thickness);
-
-/// The speed, density or attenuation of a layer or a boundary.
-template <class Medium>
-[[nodiscard]] auto& property(Medium& medium, Quantity quantity) {
-  return quantity == Quantity::speed     ? medium.speed
-         : quantity == Quantity::density ? medium.density
-                                         : medium.attenuation;
-}
 
 /// The profile that holds a parameter, which must be a node.
 [[nodiscard]] const Profile& profile_of(const Environment& environment, const Parameter& parameter);

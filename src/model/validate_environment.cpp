@@ -61,8 +61,9 @@ void check_bends(const Profile& profile, Quantity quantity, const Location& wher
   if (profile.bends.empty()) {
     return;
   }
-  if (quantity == Quantity::density) {
-    throw InputError(where, "a density profile cannot have bends", "use more nodes instead");
+  if (const Property& property = *find_property(quantity); !property.may_bend) {
+    throw InputError(where, fmt::format("a {} profile cannot have bends", property.label),
+                     "use more nodes instead");
   }
   if (profile.bends.size() + 1 != profile.values.size()) {
     throw InputError(
@@ -101,10 +102,10 @@ void check_profile(const Profile& profile, Quantity quantity, const std::string&
 void check_boundary(const Boundary& boundary, const std::string& key,
                     const Provenance& provenance) {
   if (boundary.kind == BoundaryKind::halfspace) {
-    check_value(Quantity::speed, boundary.speed, locate(provenance, key + ".speed"));
-    check_value(Quantity::density, boundary.density, locate(provenance, key + ".density"));
-    check_value(Quantity::attenuation, boundary.attenuation,
-                locate(provenance, key + ".attenuation"));
+    for (const Property& property : properties) {
+      check_value(property.quantity, boundary.*property.value,
+                  locate(provenance, fmt::format("{}.{}", key, property.key)));
+    }
   }
 }
 
@@ -148,12 +149,14 @@ void validate(const Environment& environment, const Provenance& provenance) {
     check_name(layer.name, names, locate(provenance, key + ".name"));
     check_value(Quantity::thickness, layer.thickness, locate(provenance, key + ".thickness"));
     total_thickness += layer.thickness;
-    nodes += std::ssize(layer.speed.values) + std::ssize(layer.density.values) +
-             std::ssize(layer.attenuation.values);
+    for (const Property& property : properties) {
+      nodes += std::ssize((layer.*property.profile).values);
+    }
     check_count(nodes, limits::nodes, "profile nodes", locate(provenance, key));
-    check_profile(layer.speed, Quantity::speed, key + ".speed", provenance);
-    check_profile(layer.density, Quantity::density, key + ".density", provenance);
-    check_profile(layer.attenuation, Quantity::attenuation, key + ".attenuation", provenance);
+    for (const Property& property : properties) {
+      check_profile(layer.*property.profile, property.quantity,
+                    fmt::format("{}.{}", key, property.key), provenance);
+    }
   }
   if (total_thickness == 0) {
     throw InputError(locate(provenance, "layer[0].thickness"), "every layer has zero thickness",

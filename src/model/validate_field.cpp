@@ -8,7 +8,7 @@
 #include "model/data_kinds.hpp"
 #include "model/implausible.hpp"
 #include "model/limits.hpp"
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "model/sample.hpp"
 #include "model/spelling.hpp"
 #include "model/validate.hpp"
@@ -132,10 +132,9 @@ void check_parabolic(const Study& study) {
 }
 
 void check_scans(const Study& study) {
-  const Parameterisation model(study);
+  const ParameterMap model(study);
   std::vector<std::string> names;
-  std::ranges::transform(std::span(model.coefficients).first(model.unknowns),
-                         std::back_inserter(names), &Coefficient::name);
+  std::ranges::transform(model.unknown(), std::back_inserter(names), &Coefficient::name);
   for (std::size_t i = 0; i < study.scans.size(); ++i) {
     const auto& [scanned, points] = study.scans[i];
     const Location where = locate(study.provenance, fmt::format("scan[{}].parameters", i));
@@ -220,7 +219,7 @@ void validate_fields(const Study& study) {
     check_between(sampling.chains, 2, 100'000, at("sampling.chains"));
     check_between(sampling.temperatures, 1, 100, at("sampling.temperatures"));
     check_between(sampling.thinning.value_or(1), 1, 100'000, at("sampling.thinning"));
-    check_count(std::int64_t{sampling.chains} * sampling.draws * Parameterisation(study).unknowns,
+    check_count(std::int64_t{sampling.chains} * sampling.draws * ParameterMap(study).unknowns,
                 limits::track_entries, "numbers (chains times draws times unknowns)",
                 at("sampling"));
   }

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "model/limits.hpp"
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"
 

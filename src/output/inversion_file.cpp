@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "output/exact.hpp"
 #include "output/presentation.hpp"
 #include "output/search.hpp"
@@ -17,13 +17,11 @@ struct Named {
 };
 
 Named named_by(const Study& study, bool unknown) {
-  const Parameterisation model(study);
+  const ParameterMap model(study);
   Named named;
-  for (int i = 0; i < std::ssize(model.coefficients); ++i) {
-    if ((i < model.unknowns) == unknown) {
-      named.names.push_back(model.coefficients[i].name);
-      named.units.push_back(model.coefficients[i].unit);
-    }
+  for (const Coefficient& coefficient : unknown ? model.unknown() : model.uncertain()) {
+    named.names.push_back(coefficient.name);
+    named.units.push_back(coefficient.unit);
   }
   return named;
 }

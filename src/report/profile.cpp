@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "forward/depth_kernels.hpp"
-#include "kernels/invert/random.hpp"
+#include "kernels/model/random.hpp"
 #include "model/sample.hpp"
 #include "report/colours.hpp"
 #include "report/sections.hpp"
@@ -56,7 +56,7 @@ class Profiles {
         result.refuse(dimension, "it does not match the study");
       }
     };
-    check("parameter", std::span(model_.coefficients).first(unknowns_));
+    check("parameter", model_.unknown());
     if (result.size("other_parameter") != unknowns_) {
       result.refuse("other_parameter", "it does not match parameter");
     }
@@ -65,7 +65,7 @@ class Profiles {
     if (!from_members_) {
       draws_ = gaussian_draws(result);
     } else if (result.has("member_uncertain") && !result.has("sample_value")) {
-      check("uncertain", std::span(model_.coefficients).subspan(unknowns_));
+      check("uncertain", model_.uncertain());
       std::ranges::move(converged_columns(result, "member_uncertain", "uncertain"),
                         std::back_inserter(draws_));
     }
@@ -139,7 +139,7 @@ class Profiles {
   [[nodiscard]] std::vector<double> depths_for(Quantity quantity) const {
     const std::vector<double> faces = interfaces(estimate_);
     std::vector<double> ends;
-    for (const Coefficient& unknown : std::span(model_.coefficients).first(unknowns_)) {
+    for (const Coefficient& unknown : model_.unknown()) {
       const bool shown = unknown.quantity == quantity ||
                          (unknown.quantity == Quantity::thickness && quantity == Quantity::speed);
       if (shown) {
@@ -221,7 +221,7 @@ class Profiles {
   }
 
   const Dataset& result_;
-  Parameterisation model_;
+  ParameterMap model_;
   std::size_t unknowns_;
   Environment estimate_;
   Columns draws_;
@@ -260,9 +260,9 @@ Plot depth_plot(const Environment& environment, const std::vector<double>& depth
 Section profile_section(const Dataset& result) {
   const Profiles profiles(result);
   Section section;
-  profiles.add_plots(Quantity::speed, "sound speed", section.plots);
-  profiles.add_plots(Quantity::density, "density", section.plots);
-  profiles.add_plots(Quantity::attenuation, "attenuation", section.plots);
+  for (const Property& property : properties) {
+    profiles.add_plots(property.quantity, std::string(property.label), section.plots);
+  }
   return section;
 }
 

@@ -129,7 +129,7 @@ Section exact_section(const Dataset& result) {
   plot.add(Mark::dashed, colours::ink, "water lowered", curve(of("profile_lowered")));
   plot.add(Mark::line, colours::blue, "Gelfand-Levitan", curve(of("profile_speed")));
   if (result.has("value")) {
-    const Parameterisation model(with_spectral_shapes(job::study_of(stored_request(result))));
+    const ParameterMap model(with_spectral_shapes(job::study_of(stored_request(result))));
     Environment fitted = model.environment;
     model.assign(fitted, result.numbers("value", {"parameter"}));
     const double floor = Contact(fitted).depth + 1e-6;

@@ -24,25 +24,23 @@ Plot along_range(std::string title, std::string caption, Axis y) {
 class Sections {
  public:
   explicit Sections(const Dataset& result)
-      : study_(job::study_of(stored_request(result))), n_(result.size("parameter")) {
+      : study_(job::study_of(stored_request(result))),
+        map_(track::map_for(study_, track::Survey(study_).rows)),
+        n_(result.size("parameter")) {
     const std::vector<double> all = result.numbers("range", {"range"});
     const std::vector<double> values = result.numbers("value", {"range", "parameter"}),
                               sigmas = result.numbers("sigma", {"range", "parameter"});
     const std::vector<std::size_t> shown = some_of(all.size(), 160);
-    stations_.emplace(study_, output::each(shown, [&](std::size_t s) { return all[s]; }),
-                      track::Survey(study_).rows, false, 1e-6);
-    if (shown.empty() ||
-        !std::ranges::equal(
-            result.texts("parameter", "parameter"),
-            std::span(stations_->model.coefficients).first(stations_->model.unknowns), {}, {},
-            &Coefficient::name)) {
+    ranges_ = output::each(shown, [&](std::size_t s) { return all[s]; });
+    const std::vector<double> means = map_.means_along(ranges_);
+    if (shown.empty() || !std::ranges::equal(result.texts("parameter", "parameter"), map_.unknown(),
+                                             {}, {}, &Coefficient::name)) {
       result.refuse("parameter", "it does not match the study");
     }
     for (std::size_t i = 0; i < shown.size(); ++i) {
-      const auto given =
-          stations_->means.begin() + static_cast<std::ptrdiff_t>(i) * stations_->width();
+      const auto given = means.begin() + static_cast<std::ptrdiff_t>(i) * map_.size();
       std::copy_n(&values[shown[i] * n_], n_,
-                  models_.emplace_back(given, given + stations_->width()).begin());
+                  models_.emplace_back(given, given + map_.size()).begin());
       sigmas_.emplace_back(&sigmas[shown[i] * n_], &sigmas[shown[i] * n_] + n_);
       faces_.push_back(interfaces(environment(models_.back())));
     }
@@ -53,7 +51,7 @@ class Sections {
       return unknown.quantity == quantity ||
              (unknown.quantity == Quantity::thickness && quantity == Quantity::speed);
     };
-    const auto unknowns = std::span(stations_->model.coefficients).first(n_);
+    const auto unknowns = map_.unknown();
     double top = HUGE_VAL, bottom = 0;
     for (const std::vector<double>& faces : faces_) {
       for (const Coefficient& unknown : unknowns) {
@@ -70,7 +68,7 @@ class Sections {
     const double margin = 0.15 * (bottom > top ? bottom - top : bottom);
     std::vector<double> depths = even_depths(bottom - top + 2 * margin, 90);
     std::ranges::for_each(depths, [&](double& depth) { depth += top - margin; });
-    Raster value{cell_edges(output::each(stations_->ranges, [](double r) { return r / 1000; })),
+    Raster value{cell_edges(output::each(ranges_, [](double r) { return r / 1000; })),
                  cell_edges(depths)};
     Raster sigma = value;
     for (std::size_t s = 0; s < models_.size(); ++s) {
@@ -99,8 +97,8 @@ class Sections {
 
  private:
   [[nodiscard]] Environment environment(const std::vector<double>& model) const {
-    Environment copy = stations_->model.environment;
-    stations_->model.assign(copy, model);
+    Environment copy = map_.environment;
+    map_.assign(copy, model);
     return copy;
   }
 
@@ -121,7 +119,7 @@ class Sections {
       for (std::size_t s = 0; s < faces_.size(); ++s) {
         const double depth = faces_[s][face];
         lines.points.push_back(
-            {stations_->ranges[s] / 1000,
+            {ranges_[s] / 1000,
              depth > raster.y.front() && depth < raster.y.back() ? depth : missing});
       }
       lines.points.emplace_back();
@@ -129,8 +127,9 @@ class Sections {
   }
 
   Study study_;
+  ParameterMap map_;
   std::size_t n_;
-  std::optional<track::Stations> stations_;
+  std::vector<double> ranges_;
   std::vector<std::vector<double>> models_;
   std::vector<std::vector<double>> sigmas_;
   std::vector<std::vector<double>> faces_;
@@ -141,9 +140,9 @@ class Sections {
 Section seabed_section(const Dataset& result) {
   const Sections sections(result);
   Section section;
-  sections.add_plots(Quantity::speed, "sound speed", section.plots);
-  sections.add_plots(Quantity::density, "density", section.plots);
-  sections.add_plots(Quantity::attenuation, "attenuation", section.plots);
+  for (const Property& property : properties) {
+    sections.add_plots(property.quantity, std::string(property.label), section.plots);
+  }
   return section;
 }
 

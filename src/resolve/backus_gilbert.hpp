@@ -2,7 +2,8 @@
 // section 4.1.4).
 #pragma once
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
+#include "forward/decomposition.hpp"
 #include "forward/depth_kernels.hpp"
 #include "subbottom/resolve.hpp"
 

@@ -235,8 +235,8 @@ class Analysis {
 
   Study study_;
   Backend& backend_;
-  Parameterisation model_;
-  Priors priors_;
+  ParameterMap model_;
+  JointPrior priors_;
   std::vector<double> values_;
   std::vector<DataErrors> errors_;
   MatrixXd kernel_;  // Whitened, and by prior sigmas.

@@ -1,1 +1,1 @@
-subbottom_library(search subbottom_field)
+subbottom_library(search subbottom_field subbottom_invert)

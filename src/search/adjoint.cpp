@@ -50,7 +50,7 @@ class Walk {
     const Matcher& matcher = *objective_.matcher;
     const auto [cost, mismatch] =
         matcher.differentiate(walker_.data ? *walker_.data : matcher.data(), replica);
-    const double prior = objective_.prior_cost(shifted(at));
+    const double prior = objective_.priors.cost(shifted(at));
     return {std::move(at), std::isnan(cost) ? HUGE_VAL : cost, prior, mismatch};
   }
 
@@ -71,7 +71,7 @@ class Walk {
     const double scale = freedom > 0 ? freedom : std::max(std::abs(first), 1.0);
     const double rise = solved ? std::min((at.cost() - first) / scale, 30.0) : 1;
     const double rate = (freedom > 0 ? std::exp(rise) : 1) / scale;
-    std::vector<double> slopes = objective_.prior_gradient(shifted(at.model));
+    std::vector<double> slopes = objective_.priors.gradient(shifted(at.model));
     for (int j = 0; j < objective_.n; ++j) {
       slopes[j] = solved ? (slopes[j] + gradient[j]) * unit(j) * rate : 0;
     }
@@ -270,7 +270,7 @@ Search descend_by_adjoint(const Objective& objective) {
   walk_batch(
       objective, {0, 8}, {},
       [&](std::int64_t i) {
-        return Walker{i == 0 ? own : objective.draw({0, static_cast<std::uint64_t>(i)})};
+        return Walker{i == 0 ? own : objective.priors.draw({0, static_cast<std::uint64_t>(i)})};
       },
       [&](std::int64_t /*first*/, const std::vector<Walker>& some) {
         for (const Walker& one : some) {
@@ -308,13 +308,12 @@ MemberSolver adjoint_solver(const Objective& objective) {
     unpack(setup, estimate, noise);
     const auto make = [&](std::int64_t member) {
       const kernels::Random random{ensemble.seed, static_cast<std::uint64_t>(member)};
-      Walker walker{ensemble.perturb_start ? objective.draw(random) : estimate};
+      Walker walker{ensemble.perturb_start ? objective.priors.draw(random) : estimate};
+      const JointPrior& prior = objective.priors;
+      std::vector<double> white;
       for (int i = 0; ensemble.perturb_prior && i < objective.n; ++i) {
-        double& shift = walker.prior_shift.emplace_back();
-        for (int j = objective.priors.variates[i].group_first; j <= i; ++j) {
-          shift += objective.priors.variates[i].sigma * objective.priors.root(i, j) *
-                   random.normal(kernels::Stream::prior, j);
-        }
+        white.push_back(random.normal(kernels::Stream::prior, i));
+        walker.prior_shift.push_back(prior.correlate(i, white, prior.variates[i].sigma));
       }
       if (ensemble.perturb_data) {
         walker.data = objective.matcher->with_noise(noise, random);

@@ -20,7 +20,7 @@ std::vector<Model> source_grid(const Objective& objective, const Model& seabed,
   std::array counts{1.0, 1.0};
   for (const int axis : {0, 1}) {
     if (objective.matcher && unknowns.at(axis) >= 0) {
-      const auto [low, high] = objective.span(unknowns.at(axis));
+      const auto [low, high] = objective.priors.span(unknowns.at(axis));
       counts.at(axis) = std::clamp((high - low) / cells.at(axis), 1.0, 1e4);
     }
   }
@@ -29,7 +29,7 @@ std::vector<Model> source_grid(const Objective& objective, const Model& seabed,
   for (const int axis : {0, 1}) {
     const int count = static_cast<int>(std::ceil(counts.at(axis) / thinning));
     if (count > 1) {
-      const auto [low, high] = objective.span(unknowns.at(axis));
+      const auto [low, high] = objective.priors.span(unknowns.at(axis));
       const double shift = random.uniform(kernels::Stream::search, axis, 2).first;
       std::vector<Model> finer;
       for (const Model& model : grid) {
@@ -64,7 +64,7 @@ std::vector<Candidate> first_look(const Objective& objective, std::size_t size,
     std::vector<Model> models;
     for (std::size_t i = first; i < std::min(first + together, seabeds); ++i) {
       const kernels::Random random{objective.study.ensemble.seed, i};
-      std::ranges::move(source_grid(objective, objective.draw(random), cells, random),
+      std::ranges::move(source_grid(objective, objective.priors.draw(random), cells, random),
                         std::back_inserter(models));
     }
     const std::vector<Candidate> tried = objective(std::move(models), true);
@@ -196,8 +196,9 @@ std::array<double, 2> source_cells(const Objective& objective) {
     tones[mode.frequency].push_back(mode);
   }
   const int unknown = objective.index_of("source.range");
-  const double range = unknown < 0 ? longest_range(objective.study)
-                                   : (objective.span(unknown)[0] + objective.span(unknown)[1]) / 2;
+  const double range =
+      unknown < 0 ? longest_range(objective.study)
+                  : (objective.priors.span(unknown)[0] + objective.priors.span(unknown)[1]) / 2;
   std::array variances{1e-12, 1e-12};
   for (const auto& [frequency, all] : tones) {
     const double least = std::ranges::min(all, {}, &Mode::attenuation).attenuation;

@@ -6,7 +6,7 @@
 
 #include "backend/chunks.hpp"
 #include "backend/stop.hpp"
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "forward/depth_kernels.hpp"
 #include "model/validate.hpp"
 
@@ -36,7 +36,7 @@ Objective::Objective(const Study& inverted, Backend& its_backend, const LongRun&
       model(with_spectral_shapes(study)),
       priors(study, model),
       n(priors.unknowns),
-      penalty(priors.penalty({}, false)),
+      penalty(priors.curvature()),
       mirrored_(mirrored) {
   std::ranges::transform(study.data, std::back_inserter(data_), picked);
   errors_ = errors_of(data_, study.provenance);
@@ -56,33 +56,6 @@ Objective::Objective(const Study& inverted, Backend& its_backend, const LongRun&
   if (!study.fields.empty()) {
     matcher.emplace(study, tolerance);
   }
-}
-
-double Objective::prior_cost(const Model& at) const {
-  const auto departure = [&](int j) {
-    return (at[j] - priors.variates[j].mean) / priors.variates[j].sigma;
-  };
-  double sum = 0;
-  for (int i = 0; i < n; ++i) {
-    const kernels::Variate& variate = priors.variates[i];
-    for (int j = variate.group_first;
-         !variate.uniform && j < variate.group_first + variate.group_size; ++j) {
-      sum += departure(i) * penalty(i, j) * departure(j) / 2;
-    }
-  }
-  return sum;
-}
-
-std::vector<double> Objective::prior_gradient(const Model& at) const {
-  std::vector<double> gradient(n);
-  for (int i = 0; i < n; ++i) {
-    const kernels::Variate& own = priors.variates[i];
-    for (int j = own.group_first; !own.uniform && j < own.group_first + own.group_size; ++j) {
-      gradient[i] += penalty(i, j) * (at[j] - priors.variates[j].mean) /
-                     (priors.variates[j].sigma * own.sigma);
-    }
-  }
-  return gradient;
 }
 
 MatrixXd Objective::residuals(const std::vector<Model>& models) const {
@@ -191,7 +164,7 @@ std::vector<Candidate> Objective::candidates(std::vector<Model> models, bool rou
   std::vector<Candidate> all;
   all.reserve(models.size());
   for (std::size_t i = 0; i < models.size(); ++i) {
-    const double prior = prior_cost(models[i]);
+    const double prior = priors.cost(models[i]);
     all.push_back({std::move(models[i]), found[3 * i], prior, found[3 * i + 1], found[3 * i + 2]});
   }
   return all;
@@ -210,7 +183,7 @@ std::vector<std::vector<double>> Objective::signals(const std::vector<Model>& mo
                                                     std::vector<double>& costs) const {
   const MatrixXd modal = forward_ ? residuals(models) : MatrixXd(0, models.size());
   for (int i = 0; i < std::ssize(models); ++i) {
-    costs.push_back(prior_cost(models[i]) + modal.col(i).squaredNorm() / 2);
+    costs.push_back(priors.cost(models[i]) + modal.col(i).squaredNorm() / 2);
   }
   std::vector<std::vector<double>> all =
       matcher ? matcher->signals(backend, run, joined(models), centres, costs)
@@ -264,7 +237,7 @@ std::vector<double> Objective::differences(const std::vector<Model>& at,
       }
       for (int j = 0; j < n; ++j) {
         if (geometry == (matcher && matcher->propagator().is_geometry(j))) {
-          const double inwards = 2 * at[i][j] > span(j)[0] + span(j)[1] ? -1 : 1;
+          const double inwards = 2 * at[i][j] > priors.span(j)[0] + priors.span(j)[1] ? -1 : 1;
           sides[i][j] = {add_moved(i, j, inwards), central ? add_moved(i, j, -inwards) : own[i]};
         }
       }
@@ -291,30 +264,6 @@ std::vector<double> Objective::differences(const std::vector<Model>& at,
     std::ranges::copy(column_major(times_transpose(kernel, kernel)), std::back_inserter(all));
   }
   return all;
-}
-
-Model Objective::draw(const kernels::Random& random) const {
-  Model drawn(n), white(n);
-  for (int i = 0; i < n; ++i) {
-    const kernels::Variate& variate = priors.variates[i];
-    white[i] = random.normal(kernels::Stream::search, i);
-    drawn[i] = variate.mean;
-    for (int j = variate.group_first; j <= i; ++j) {
-      drawn[i] += variate.sigma * priors.root(i, j) * white[j];
-    }
-    const auto [low, high] = span(i);
-    if (variate.uniform || drawn[i] < variate.lower || drawn[i] > variate.upper) {
-      drawn[i] = std::lerp(low, high, random.uniform(kernels::Stream::search, i, 1).first);
-    }
-  }
-  return drawn;
-}
-
-std::array<double, 2> Objective::span(int unknown) const {
-  const kernels::Variate& variate = priors.variates[unknown];
-  const double reach = variate.uniform ? HUGE_VAL : 3.5 * variate.sigma;
-  return {std::max(variate.lower, variate.mean - reach),
-          std::min(variate.upper, variate.mean + reach)};
 }
 
 int Objective::index_of(const std::string& name) const {

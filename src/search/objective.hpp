@@ -4,6 +4,7 @@
 #include "cluster/long_run.hpp"
 #include "field/matcher.hpp"
 #include "forward/data_errors.hpp"
+#include "forward/predictor.hpp"
 
 namespace subbottom::search {
 
@@ -50,12 +51,6 @@ class Objective {
                                           const std::vector<std::vector<double>>& steps,
                                           bool central) const;
 
-  [[nodiscard]] double prior_cost(const Model& at) const;
-  [[nodiscard]] std::vector<double> prior_gradient(const Model& at) const;
-
-  [[nodiscard]] Model draw(const kernels::Random& random) const;
-  /// Where nearly all of an unknown's prior lies.
-  [[nodiscard]] std::array<double, 2> span(int unknown) const;
   /// -1 if it is not an unknown.
   [[nodiscard]] int index_of(const std::string& name) const;
 
@@ -65,8 +60,8 @@ class Objective {
   const Study& study;
   const LongRun& run;
   Backend& backend;
-  Parameterisation model;
-  Priors priors;
+  ParameterMap model;
+  JointPrior priors;
   int n;
   Eigen::MatrixXd penalty;  ///< The curvature of the priors' cost, in their sigmas.
   double tolerance;

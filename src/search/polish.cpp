@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "kernels/invert/bounded_step.hpp"
 
 namespace subbottom::search {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/algebra.hpp"
 #include "field/steep_sound.hpp"
-#include "forward/cholesky.hpp"
 #include "invert/describe.hpp"
 #include "invert/problem.hpp"
 #include "invert/warnings.hpp"
@@ -214,7 +214,7 @@ std::function<void(std::int64_t)> trial(const Study& study, Backend& backend, co
   return [objective = std::make_shared<Objective>(study, backend, run)](std::int64_t count) {
     std::vector<Model> models;
     for (std::uint64_t i = 0; std::ssize(models) < count; ++i) {
-      models.push_back(objective->draw({0, i}));
+      models.push_back(objective->priors.draw({0, i}));
     }
     (void)objective->afresh(std::move(models));
   };

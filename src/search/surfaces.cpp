@@ -14,7 +14,7 @@ Surface surface_of(const Objective& objective, const Model& estimate,
   Surface surface{names};
   std::vector<int> unknowns;
   for (const std::string& name : names) {
-    const auto [low, high] = objective.span(unknowns.emplace_back(objective.index_of(name)));
+    const auto [low, high] = objective.priors.span(unknowns.emplace_back(objective.index_of(name)));
     std::vector<double>& axis =
         surface.axes.emplace_back(even_depths(1, points.at(unknowns.size() - 1)));
     std::ranges::transform(axis, axis.begin(), [from = low, to = high](double share) {
@@ -57,7 +57,7 @@ std::vector<Surface> scan(const Objective& objective, const Model& estimate) {
       std::ranges::count(objective.study.scans, source, &Scan::parameters) == 0) {
     const std::array<double, 2> cells = source_cells(objective);
     const auto points = [&](int axis, double fewest, double most) {
-      const auto [low, high] = objective.span(objective.index_of(source[axis]));
+      const auto [low, high] = objective.priors.span(objective.index_of(source[axis]));
       return static_cast<int>(std::clamp(2 * (high - low) / cells.at(axis), fewest, most));
     };
     surfaces.push_back(

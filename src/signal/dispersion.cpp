@@ -6,7 +6,7 @@
 #include "backend/stop.hpp"
 #include "model/implausible.hpp"
 #include "model/limits.hpp"
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "model/sample.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 
 namespace subbottom::signal {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "model/properties.hpp"
 #include "store/bytes.hpp"
 
 namespace subbottom {
@@ -39,8 +40,29 @@ class Digester {
   void add(double x) { pack_onto(bytes_, std::isnan(x) ? missing : x + 0.0); }
   void add(const std::complex<double>& z) { (*this)(z.real(), z.imag()); }
   void add(const Profile& p) { (*this)(p.values, p.depths, p.bends); }
-  void add(const Layer& l) { (*this)(l.name, l.thickness, l.speed, l.density, l.attenuation); }
-  void add(const Boundary& b) { (*this)(b.kind, b.speed, b.density, b.attenuation); }
+  void add(const Layer& l) {
+    (*this)(l.name, l.thickness);
+    add_properties(l);
+  }
+  void add(const Boundary& b) {
+    add(b.kind);
+    add_properties(b);
+  }
+  // One that checkpoints of format 1 did not have counts only where it is set, so that they match.
+  template <class Medium>
+  void add_properties(const Medium& medium) {
+    constexpr std::size_t in_first_format = 3;
+    const Medium usual;
+    for (std::size_t p = 0; p < properties.size(); ++p) {
+      const Quantity quantity = properties.at(p).quantity;
+      if (p < in_first_format) {
+        add(property(medium, quantity));
+      } else if (Digester()(property(medium, quantity)).sum() !=
+                 Digester()(property(usual, quantity)).sum()) {
+        (*this)(properties.at(p).key, property(medium, quantity));
+      }
+    }
+  }
   void add(const Prior& p) {
     (*this)(p.name, p.sigma, p.bounds, p.correlation_length, p.smoothness, p.basis, p.count,
             p.gradient_sigma, p.shapes.depths, p.shapes.names, p.shapes.values, p.drift);

@@ -11,7 +11,7 @@ using kernels::square;
 // An unknown that is to be constant drifts by this much, in sigmas per √km.
 constexpr double least_drift = 1e-4;
 
-std::vector<double> sigmas_of(const Priors& priors) {
+std::vector<double> sigmas_of(const JointPrior& priors) {
   std::vector<double> sigmas;
   std::ranges::transform(std::span(priors.variates).first(priors.unknowns),
                          std::back_inserter(sigmas), &kernels::Variate::sigma);
@@ -328,10 +328,7 @@ void Descent::perturb_means(const kernels::Random& random) {
                  (fresh ? 1
                         : drifts_[i] * std::sqrt(stations_.ranges[s] - stations_.ranges[s - 1]) /
                               tie_weights[s - 1]);
-      shift[i] = fresh ? 0 : shift[i];
-      for (int j = 0; j <= i; ++j) {
-        shift[i] += priors_.root(i, j) * white[j];
-      }
+      shift[i] = priors_.correlate(i, white, 1, fresh ? 0 : shift[i]);
       const std::size_t place = std::size_t{1} * s * stations_.width() + i;
       means[place] = stations_.means[place] + shift[i] * priors_.variates[i].sigma;
     }

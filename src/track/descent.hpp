@@ -2,7 +2,7 @@
 // smoother.
 #pragma once
 
-#include "invert/priors.hpp"
+#include "model/joint_prior.hpp"
 #include "subbottom/invert.hpp"
 #include "track/linearise.hpp"
 
@@ -73,7 +73,7 @@ class Descent {
 
   const Study& study_;
   const Stations& stations_;
-  const Priors& priors_;
+  const JointPrior& priors_;
   const LongRun& run_;
   Lineariser lineariser_;
   Position at_;

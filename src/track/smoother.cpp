@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "subbottom/study.hpp"
 
 namespace subbottom::track {

@@ -15,40 +15,6 @@
 namespace subbottom::track {
 namespace {
 
-// A spectral basis is that of the stations' rows in the study's own environment.
-Study with_given(const Study& whole, const std::vector<DataSet>& rows) {
-  Study study{.environment = whole.environment,
-              .source = whole.source,
-              .array = whole.array,
-              .unknowns = whole.unknowns,
-              .uncertain = whole.uncertain,
-              .data = rows,
-              .solver = whole.solver,
-              .provenance = {.locations = whole.provenance.locations}};
-  std::erase_if(study.data, [](const DataSet& set) { return data_kind(set.kind).has_depth(); });
-  study = with_spectral_shapes(std::move(study));
-  const Parameterisation own(study);
-  for (const RangeTable& table : whole.track.environment) {
-    for (const std::string& name : table.parameters) {
-      if (std::ranges::count(own.coefficients, name, &Coefficient::name) > 0) {
-        continue;
-      }
-      const std::string stem = name.substr(0, name.find('['));
-      const auto rebuilds = [&](const Prior& prior) {
-        return has_basis(prior) && prior.name == stem;
-      };
-      if (std::ranges::any_of(study.unknowns, rebuilds) ||
-          std::ranges::any_of(study.uncertain, rebuilds)) {
-        throw InputError({.file = table.file, .field = name}, "a basis sets this profile",
-                         "give it along the track, or give it a basis, but not both");
-      }
-      study.uncertain.push_back({name, 1});
-    }
-  }
-  study.data = rows;
-  return study;
-}
-
 // The longest path may grow, if the source's range is unknown.
 double reach_of_paths(const Study& study) {
   double reach = 0;
@@ -161,49 +127,35 @@ Survey::Survey(const Study& study) : ranges(station_ranges(study)) {
   }
 }
 
-Stations::Stations(const Study& study, std::vector<double> along, const std::vector<DataSet>& rows,
-                   bool derivatives, double tolerance)
-    : Stations(study, with_given(study, rows), std::move(along), derivatives, tolerance) {}
-
-Stations::Stations(const Study& study, const Study& widened, std::vector<double> along,
-                   bool derivatives, double tolerance)
-    : ranges(std::move(along)),
-      model(widened),
-      priors(widened, model),
-      data(widened.data),
-      forward(study, data, model, derivatives, tolerance, true),
-      own_entries_(static_cast<int>(study.unknowns.size() + study.uncertain.size())) {
-  const std::vector<double> own = model.means();
-  for (int s = 0; s < count(); ++s) {
-    means.insert(means.end(), own.begin(), own.end());
-  }
-  for (const RangeTable& table : study.track.environment) {
-    for (std::size_t p = 0; p < table.parameters.size(); ++p) {
-      const auto column =
-          std::ranges::find(model.coefficients, table.parameters[p], &Coefficient::name) -
-          model.coefficients.begin();
-      for (int s = 0; s < count(); ++s) {
-        means[std::size_t{1} * s * width() + column] = value_along(table, p, ranges[s]);
-      }
-    }
-  }
+ParameterMap map_for(const Study& whole, const std::vector<DataSet>& rows) {
+  Study study{.environment = whole.environment,
+              .source = whole.source,
+              .array = whole.array,
+              .unknowns = whole.unknowns,
+              .uncertain = whole.uncertain,
+              .data = rows,
+              .solver = whole.solver,
+              .provenance = {.locations = whole.provenance.locations}};
+  std::erase_if(study.data, [](const DataSet& set) { return data_kind(set.kind).has_depth(); });
+  study = with_spectral_shapes(std::move(study));
+  study.track = whole.track;
+  return ParameterMap(study);
 }
 
+Stations::Stations(const Study& study, std::vector<double> along, const std::vector<DataSet>& rows,
+                   bool derivatives, double tolerance)
+    : ranges(std::move(along)),
+      model(map_for(study, rows)),
+      means(model.means_along(ranges)),
+      priors(study, model),
+      forward(study, rows, model, derivatives, tolerance, true) {}
+
 void Stations::draw(const kernels::Random& random, int first, std::vector<double>& values) const {
-  std::vector<double> white(width());
-  for (int i = first; i < width() && model.coefficients[i].entry < own_entries_; ++i) {
+  const std::vector<double> departures = priors.draw_departures(random, first);
+  for (int i = first; i < model.variates; ++i) {
     const kernels::Variate& variate = priors.variates[i];
-    white[i] = random.normal(kernels::Stream::uncertain, i);
-    double shift = 0;
-    for (int j = variate.group_first; j <= i; ++j) {
-      shift += variate.sigma * priors.root(i, j) * white[j];
-    }
-    shift = variate.uniform ? std::lerp(variate.lower, variate.upper,
-                                        random.uniform(kernels::Stream::uncertain, i).first) -
-                                  variate.mean
-                            : shift;
     for (std::size_t k = i; k < values.size(); k += width()) {
-      values[k] = std::clamp(means[k] + shift, variate.lower, variate.upper);
+      values[k] = std::clamp(means[k] + departures[i], variate.lower, variate.upper);
     }
   }
 }

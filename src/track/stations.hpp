@@ -3,8 +3,8 @@
 
 #include "cluster/long_run.hpp"
 #include "forward/predictor.hpp"
-#include "invert/priors.hpp"
-#include "kernels/invert/random.hpp"
+#include "kernels/model/random.hpp"
+#include "model/joint_prior.hpp"
 
 namespace subbottom::track {
 
@@ -16,6 +16,9 @@ struct Pick {
   int index = 0;  ///< In its set.
 };
 
+/// A spectral basis is that of the stations' rows in the study's own environment.
+[[nodiscard]] ParameterMap map_for(const Study& whole, const std::vector<DataSet>& rows);
+
 /// The stations' environments, and the batch that predicts them.
 class Stations {
  public:
@@ -26,7 +29,7 @@ class Stations {
   Stations& operator=(const Stations&) = delete;
 
   [[nodiscard]] int count() const { return static_cast<int>(ranges.size()); }
-  [[nodiscard]] int width() const { return static_cast<int>(model.coefficients.size()); }
+  [[nodiscard]] int width() const { return model.size(); }
 
   /// One station's predictions: a row for each datum, with its derivatives and then its value.
   struct Predictions {
@@ -43,26 +46,19 @@ class Stations {
   /// Another rank's part of that.
   [[nodiscard]] Bytes serve(Backend& backend, const LongRun& run, const Bytes& request) const;
 
-  /// Moves the study's own coefficients, from `first` on, to one draw from their priors: the same
-  /// departure at every station.
+  /// Moves the unknown and uncertain coefficients, from `first` on, to one draw from their priors:
+  /// the same departure at every station.
   void draw(const kernels::Random& random, int first, std::vector<double>& values) const;
 
   std::vector<double> ranges;  ///< m, rising
-  /// The study's own, followed as if they were uncertain by the parameters given along the track.
-  Parameterisation model;
+  ParameterMap model;
   std::vector<double> means;  ///< Of its coefficients, station after station.
-  Priors priors;
-  std::vector<DataSet> data;
+  JointPrior priors;
   ForwardModel forward;
 
  private:
-  Stations(const Study& study, const Study& widened, std::vector<double> along, bool derivatives,
-           double tolerance);
-
   void spread(Backend& backend, const LongRun& run, const std::vector<double>& values,
               bool continues, std::vector<double>& guesses, const Use& use) const;
-
-  int own_entries_;
 };
 
 /// The stations of a study's data, and where each datum is among their rows.

@@ -45,7 +45,7 @@ std::vector<double> in_study_order(const Study& study, const Survey& survey,
 
 Survey survey_within_limits(const Study& study) {
   Survey survey(study);
-  const std::int64_t unknowns = Parameterisation(study).unknowns,
+  const std::int64_t unknowns = ParameterMap(study).unknowns,
                      all = unknowns * std::ssize(survey.ranges);
   const Location where = locate(study.provenance, "data");
   check_count(all * unknowns, limits::track_entries, "numbers (ranges times unknowns squared)",
@@ -295,7 +295,7 @@ class Inverter {
   LongRun run_;
   Survey survey_;
   Stations stations_;
-  const Priors& priors_;
+  const JointPrior& priors_;
   int n_;
   Descent descent_;
 };

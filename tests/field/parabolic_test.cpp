@@ -164,8 +164,8 @@ class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Wat
     study.fields[1].flat_noise = true;
     study.fields[2].tones[0].noise = study.fields[2].tones[1].noise = 0.1;
     matcher.emplace(study, 1e-8);
-    means = matcher->propagator().stations().model.means();
-    means.resize(matcher->propagator().stations().model.unknowns);
+    means = matcher->propagator().map().means();
+    means.resize(matcher->propagator().map().unknowns);
   }
 
   double draw() { return chance.uniform(-0.9, 0.9); }
@@ -204,7 +204,7 @@ struct Tangents {
 };
 
 TEST_P(Adjoint, IsTheTransposeOfTheTangent) {
-  const Parameterisation& model = matcher->propagator().stations().model;
+  const ParameterMap& model = matcher->propagator().map();
   std::vector<double> moved = means;
   for (std::size_t j = 0; j < moved.size(); ++j) {
     moved[j] = matcher->propagator().is_geometry(static_cast<int>(j)) ? 0 : draw();
@@ -245,7 +245,7 @@ TEST_P(Adjoint, GivesTheCostsGradient) {
   matcher->differentiate(matcher->data(), slopes);
   const std::vector<double> gradient = marches.backwards(slopes);
   for (std::size_t j = 0; j < means.size(); ++j) {
-    const std::string& name = matcher->propagator().stations().model.coefficients[j].name;
+    const std::string& name = matcher->propagator().map().coefficients[j].name;
     // A speed at the surface matters so little that rounding would swamp a short step.
     const double step = name.starts_with("water.speed") ? 1e-2 : 2e-5;
     const auto cost = [&](double change) {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 #include "support/waveguides.hpp"
 
 namespace subbottom::testing {
@@ -46,7 +46,7 @@ TEST(Kinds, MatchTheSharedValuesAndDerivatives) {
 int expect_differences(Study study) {
   study.solver.tolerance = 1e-12;
   const Simulation found = simulate(study, {.derivatives = true});
-  const Parameterisation model(study);
+  const ParameterMap model(study);
   const std::vector<double> centre = values_of(study);
   const std::size_t n = model.unknowns;
   std::vector<double> differences(found.kernel_matrix.size());

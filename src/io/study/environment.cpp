@@ -9,6 +9,7 @@
 #include "io/tables.hpp"
 #include "io/warning.hpp"
 #include "model/limits.hpp"
+#include "model/properties.hpp"
 #include "model/validate.hpp"
 #include "model/validate_parts.hpp"
 
@@ -82,30 +83,51 @@ Profile read_profile(const Section& layer, const std::string& key, const Profile
   return {layer.numbers(key).value()};
 }
 
+// `keys` are those that it has besides its properties.
+void allow_medium(const Section& section, Names keys) {
+  for (const Property& property : properties) {
+    keys.emplace_back(property.key);
+  }
+  section.allow(keys, {"shear_speed"});
+}
+
 Layer read_layer(const Section& section, std::size_t index, double top, const Sources& sources) {
-  section.allow({"name", "thickness", "speed", "density", "attenuation"}, {"shear_speed"});
+  allow_medium(section, {"name", "thickness"});
   section.require("thickness", "give it in m");
-  section.require("speed", "give it in m/s: a number, a list of numbers or a table's file name");
-  if (index > 0) {
-    section.require("density", "give it in g/cm³; only the first layer's defaults to 1");
+  for (const Property& property : properties) {
+    const std::string_view unit = info(property.quantity).unit;
+    if (property.needed == Needed::everywhere) {
+      section.require(
+          std::string(property.key),
+          fmt::format("give it in {}: a number, a list of numbers or a table's file name", unit));
+    } else if (property.needed == Needed::below_the_first_layer && index > 0) {
+      section.require(std::string(property.key),
+                      fmt::format("give it in {}; only the first layer's defaults to {}", unit,
+                                  Boundary{}.*property.value));
+    }
   }
   Layer layer;
   layer.name = section.string("name").value_or(default_layer_name(index));
   layer.thickness = section.number("thickness").value();
   const Extent extent{top, layer.thickness};
-  layer.speed = read_profile(section, "speed", layer.speed, extent, sources);
-  layer.density = read_profile(section, "density", layer.density, extent, sources);
-  layer.attenuation = read_profile(section, "attenuation", layer.attenuation, extent, sources);
+  for (const Property& property : properties) {
+    Profile& profile = layer.*property.profile;
+    profile = read_profile(section, std::string(property.key), profile, extent, sources);
+  }
   return layer;
 }
 
 Boundary read_halfspace(const Section& section) {
-  section.allow({"speed", "density", "attenuation"}, {"shear_speed"});
-  section.require("speed", "give it in m/s");
-  section.require("density", "give it in g/cm³");
-  return {.speed = section.number("speed").value(),
-          .density = section.number("density").value(),
-          .attenuation = section.number("attenuation").value_or(0)};
+  allow_medium(section, {});
+  Boundary halfspace;
+  for (const Property& property : properties) {
+    const std::string key(property.key);
+    if (property.needed != Needed::nowhere) {
+      section.require(key, fmt::format("give it in {}", info(property.quantity).unit));
+    }
+    halfspace.*property.value = section.number(key).value_or(halfspace.*property.value);
+  }
+  return halfspace;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "io/study/node.hpp"
 #include "io/table/cells.hpp"
+#include "model/properties.hpp"
 #include "model/spelling.hpp"
 
 namespace subbottom::study_file {
@@ -108,9 +109,8 @@ Node& descend(Node& node, const std::string& step, const Location& where) {
     }
     return node.children[*index];
   }
-  const bool is_profile_file =
-      node.type == Type::string && index &&
-      (node.key == "speed" || node.key == "density" || node.key == "attenuation");
+  const bool is_profile_file = node.type == Type::string && index &&
+                               std::ranges::count(properties, node.key, &Property::key) > 0;
   if (node.type == Type::table ? !index : is_profile_file) {
     if (Node* child = node.find(step)) {
       return *child;

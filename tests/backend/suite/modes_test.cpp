@@ -74,8 +74,7 @@ TEST_P(AnyBatch, FindsTheSameModesAndDerivativesInRandomWaveguides) {
 // grow several times over once the solve is under way.
 TEST_P(Batches, SpoilNoMemberForAFailingOne) {
   Study study{.environment = muddy_shelf(), .data = {{.rows = {{25, 1}, {80, 2}, {80, 150}}}}};
-  const Parameterisation varying(study, Parameters(study.environment).find("water.thickness", {}),
-                                 1);
+  const ParameterMap varying(study, Parameters(study.environment).find("water.thickness", {}), 1);
   const ForwardModel model(study, study.data, varying, true, 1e-8);
   std::vector<double> depths(count_);
   for (int i = 0; i < count_; ++i) {

@@ -1,9 +1,10 @@
-#include "model/parameterisation.hpp"
+#include "model/parameter_map.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "model/sample.hpp"
 
@@ -160,6 +161,29 @@ Expansion expansion_of(const Prior& prior, int entry, const Environment& environ
   return Expander(prior, property(layer, model.quantity), layer.thickness, model).expand();
 }
 
+// The track's parameters that are no coefficient yet. Those that are take their means from it.
+std::vector<std::string> known_along_range(const Study& study, const std::vector<Prior>& priors,
+                                           const std::vector<Expansion>& expansions) {
+  std::vector<std::string> names;
+  for (const RangeTable& table : study.track.environment) {
+    for (const std::string& name : table.parameters) {
+      if (std::ranges::any_of(expansions, [&](const Expansion& made) {
+            return std::ranges::count(made.coefficients, name, &Coefficient::name) > 0;
+          })) {
+        continue;
+      }
+      const std::string stem = name.substr(0, name.find('['));
+      if (std::ranges::any_of(
+              priors, [&](const Prior& prior) { return has_basis(prior) && prior.name == stem; })) {
+        throw InputError({.file = table.file, .field = name}, "a basis sets this profile",
+                         "give it along the track, or give it a basis, but not both");
+      }
+      names.push_back(name);
+    }
+  }
+  return names;
+}
+
 }  // namespace
 
 std::vector<double> even_depths(double thickness, int count) {
@@ -198,10 +222,11 @@ int coefficient_count(const Prior& prior, const Profile& profile) {
   }
 }
 
-Parameterisation::Parameterisation(const Study& study, const std::vector<int>& indices, int solved)
+ParameterMap::ParameterMap(const Study& study, const std::vector<int>& indices, int solved)
     : environment(study.environment),
       parameters(environment, study.source, study.array),
       unknowns(solved),
+      variates(static_cast<int>(indices.size())),
       slots(indices),
       unknown_slots(solved) {
   for (const int index : indices) {
@@ -209,7 +234,7 @@ Parameterisation::Parameterisation(const Study& study, const std::vector<int>& i
   }
 }
 
-Parameterisation::Parameterisation(const Study& study) : Parameterisation(study, {}, 0) {
+ParameterMap::ParameterMap(const Study& study) : ParameterMap(study, {}, 0) {
   std::vector<Prior> priors = study.unknowns;
   priors.insert(priors.end(), study.uncertain.begin(), study.uncertain.end());
   std::vector<Expansion> expansions;
@@ -223,15 +248,26 @@ Parameterisation::Parameterisation(const Study& study) : Parameterisation(study,
   }
   parameters = Parameters(environment, study.source, study.array);
 
+  std::vector<std::string> names;
+  std::ranges::transform(priors, std::back_inserter(names), &Prior::name);
+  tables_ = study.track.environment;
+  for (const std::string& name : known_along_range(study, priors, expansions)) {
+    Coefficient known = coefficient_of(environment, parameters, parameters.find(name, {}).front());
+    known.entry = static_cast<int>(names.size());
+    expansions.push_back({{}, {known}, {}});
+    names.push_back(name);
+  }
+
   std::vector<std::size_t> first_slots;
-  for (std::size_t entry = 0; entry < priors.size(); ++entry) {
+  for (std::size_t entry = 0; entry < names.size(); ++entry) {
     first_slots.push_back(slots.size());
-    std::ranges::copy(parameters.find(priors[entry].name, {}), std::back_inserter(slots));
+    std::ranges::copy(parameters.find(names[entry], {}), std::back_inserter(slots));
     std::ranges::copy(expansions[entry].coefficients, std::back_inserter(coefficients));
     if (entry < study.unknowns.size()) {
-      unknowns = static_cast<int>(coefficients.size());
+      unknowns = size();
       unknown_slots = static_cast<int>(slots.size());
     }
+    variates = entry < priors.size() ? size() : variates;
   }
   if (std::ranges::all_of(priors, [](const Prior& prior) { return prior.basis == Basis::nodes; })) {
     return;
@@ -240,7 +276,7 @@ Parameterisation::Parameterisation(const Study& study) : Parameterisation(study,
   for (const int index : slots) {
     offsets.push_back(parameters.values()[index]);
   }
-  for (std::size_t entry = 0; entry < priors.size(); ++entry) {
+  for (std::size_t entry = 0; entry < names.size(); ++entry) {
     const Expansion& made = expansions[entry];
     for (std::size_t i = 0; i < made.coefficients.size(); ++i) {
       std::vector<double> column(slots.size());
@@ -258,13 +294,37 @@ Parameterisation::Parameterisation(const Study& study) : Parameterisation(study,
   basis.insert(basis.end(), offsets.begin(), offsets.end());
 }
 
-std::vector<double> Parameterisation::means() const {
+std::vector<double> ParameterMap::means() const {
   std::vector<double> values;
   std::ranges::transform(coefficients, std::back_inserter(values), &Coefficient::mean);
   return values;
 }
 
-std::vector<double> Parameterisation::slot_values(std::span<const double> values) const {
+std::vector<double> ParameterMap::means_along(std::span<const double> ranges) const {
+  const std::vector<double> own = means();
+  std::vector<double> all;
+  for (std::size_t s = 0; s < ranges.size(); ++s) {
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  for (const RangeTable& table : tables_) {
+    for (std::size_t p = 0; p < table.parameters.size(); ++p) {
+      const auto column = std::ranges::find(coefficients, table.parameters[p], &Coefficient::name) -
+                          coefficients.begin();
+      for (std::size_t s = 0; s < ranges.size(); ++s) {
+        all[s * own.size() + column] = value_along(table, p, ranges[s]);
+      }
+    }
+  }
+  return all;
+}
+
+double ParameterMap::pull_back(std::span<const double> by_slots, int unknown) const {
+  return basis.empty() ? by_slots[unknown]
+                       : std::inner_product(by_slots.begin(), by_slots.begin() + unknown_slots,
+                                            &basis[unknown * slots.size()], 0.0);
+}
+
+std::vector<double> ParameterMap::slot_values(std::span<const double> values) const {
   std::vector<double> all = means();
   std::ranges::copy(values, all.begin());
   if (basis.empty()) {
@@ -277,7 +337,7 @@ std::vector<double> Parameterisation::slot_values(std::span<const double> values
   return sums;
 }
 
-void Parameterisation::assign(Study& study, std::span<const double> values) const {
+void ParameterMap::assign(Study& study, std::span<const double> values) const {
   study.environment = environment;
   assign(study.environment, values);
   const std::vector<double> all = slot_values(values);
@@ -288,7 +348,7 @@ void Parameterisation::assign(Study& study, std::span<const double> values) cons
   }
 }
 
-void Parameterisation::assign(Environment& copy, std::span<const double> values) const {
+void ParameterMap::assign(Environment& copy, std::span<const double> values) const {
   const std::vector<double> all = slot_values(values);
   for (std::size_t slot = 0; slot < slots.size(); ++slot) {
     if (double* place = parameters.place(copy, slots[slot])) {

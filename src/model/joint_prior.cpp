@@ -1,11 +1,11 @@
-#include "invert/priors.hpp"
+#include "model/joint_prior.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 #include "model/validate.hpp"
 
 namespace subbottom {
@@ -15,14 +15,14 @@ using Eigen::MatrixXd;
 
 kernels::Variate make_variate(const Coefficient& coefficient) {
   const auto [lower, upper] = coefficient.bounds;
-  const Quantity quantity = coefficient.quantity;
   kernels::Variate variate{.mean = coefficient.mean,
                            .sigma = coefficient.sigma.value_or((upper - lower) / std::sqrt(12.0)),
                            .lower = lower,
                            .upper = upper,
                            .uniform = !coefficient.sigma};
-  if (coefficient.absolute && (quantity == Quantity::speed || quantity == Quantity::density)) {
-    variate.reach = quantity == Quantity::speed ? 0.25 : 0.5;
+  if (const Property* property = find_property(coefficient.quantity);
+      coefficient.absolute && property != nullptr && property->largest_step > 0) {
+    variate.reach = property->largest_step;
   }
   return variate;
 }
@@ -69,12 +69,12 @@ MatrixXd group_root(const Study& study, const Prior& prior, const std::vector<do
 
 }  // namespace
 
-Priors::Priors(const Study& study, const Parameterisation& model) : unknowns(model.unknowns) {
+JointPrior::JointPrior(const Study& study, const ParameterMap& map) : unknowns(map.unknowns) {
   std::vector<std::pair<int, MatrixXd>> blocks;
   const int solved = static_cast<int>(study.unknowns.size());
-  for (int entry = 0; variates.size() < model.coefficients.size(); ++entry) {
+  for (int entry = 0; std::ssize(variates) < map.variates; ++entry) {
     const Prior& prior = entry < solved ? study.unknowns[entry] : study.uncertain[entry - solved];
-    const auto group = std::ranges::equal_range(model.coefficients, entry, {}, &Coefficient::entry);
+    const auto group = std::ranges::equal_range(map.coefficients, entry, {}, &Coefficient::entry);
     const bool tied = group.size() > 1 && (prior.correlation_length > 0 || prior.smoothness > 0);
     const int first = static_cast<int>(variates.size());
     std::vector<double> depths;
@@ -101,18 +101,79 @@ Priors::Priors(const Study& study, const Parameterisation& model) : unknowns(mod
   precision = times_transpose(inverse_root.transpose(), inverse_root.transpose());
 }
 
-MatrixXd Priors::penalty(const Solver& solver, bool drawn) const {
-  if (solver.method == Method::svd || solver.method == Method::tikhonov || solver.recentre) {
-    return precision * (solver.method == Method::svd || solver.recentre
-                            ? 0
-                            : std::pow(solver.regularization, 2));
+double JointPrior::cost(std::span<const double> model) const {
+  const auto departure = [&](int j) { return (model[j] - variates[j].mean) / variates[j].sigma; };
+  double sum = 0;
+  for (int i = 0; i < unknowns; ++i) {
+    const kernels::Variate& own = variates[i];
+    for (int j = own.group_first; !own.uniform && j < own.group_first + own.group_size; ++j) {
+      sum += departure(i) * precision(i, j) * departure(j) / 2;
+    }
   }
+  return sum;
+}
+
+std::vector<double> JointPrior::gradient(std::span<const double> model) const {
+  std::vector<double> slopes(unknowns);
+  for (int i = 0; i < unknowns; ++i) {
+    const kernels::Variate& own = variates[i];
+    for (int j = own.group_first; !own.uniform && j < own.group_first + own.group_size; ++j) {
+      slopes[i] +=
+          precision(i, j) * (model[j] - variates[j].mean) / (variates[j].sigma * own.sigma);
+    }
+  }
+  return slopes;
+}
+
+MatrixXd JointPrior::curvature() const {
+  constexpr double trace = 1e-6;
   MatrixXd weights = precision;
-  for (int i = 0; i < unknowns && !drawn; ++i) {
-    // A trace is left, so that an unknown of which the data say nothing stays where it is.
-    weights(i, i) *= variates[i].uniform ? 1e-6 : 1;
+  for (int i = 0; i < unknowns; ++i) {
+    weights(i, i) *= variates[i].uniform ? trace : 1;
   }
   return weights;
+}
+
+std::array<double, 2> JointPrior::span(int unknown) const {
+  constexpr double sigmas = 3.5;
+  const kernels::Variate& variate = variates[unknown];
+  const double reach = variate.uniform ? HUGE_VAL : sigmas * variate.sigma;
+  return {std::max(variate.lower, variate.mean - reach),
+          std::min(variate.upper, variate.mean + reach)};
+}
+
+double JointPrior::correlate(int i, std::span<const double> white, double scale,
+                             double start) const {
+  for (int j = variates[i].group_first; j <= i; ++j) {
+    start += scale * root(i, j) * white[j];
+  }
+  return start;
+}
+
+std::vector<double> JointPrior::draw(const kernels::Random& random) const {
+  std::vector<double> drawn(unknowns), white(unknowns);
+  for (int i = 0; i < unknowns; ++i) {
+    const kernels::Variate& variate = variates[i];
+    white[i] = random.normal(kernels::Stream::search, i);
+    drawn[i] = correlate(i, white, variate.sigma, variate.mean);
+    if (variate.uniform || drawn[i] < variate.lower || drawn[i] > variate.upper) {
+      const auto [low, high] = span(i);
+      drawn[i] = std::lerp(low, high, random.uniform(kernels::Stream::search, i, 1).first);
+    }
+  }
+  return drawn;
+}
+
+std::vector<double> JointPrior::draw_departures(const kernels::Random& random, int first) const {
+  std::vector<double> departures(variates.size()), white(variates.size());
+  for (int i = first; i < std::ssize(variates); ++i) {
+    const kernels::Variate& variate = variates[i];
+    white[i] = random.normal(kernels::Stream::uncertain, i);
+    const double share = random.uniform(kernels::Stream::uncertain, i).first;
+    departures[i] = variate.uniform ? std::lerp(variate.lower, variate.upper, share) - variate.mean
+                                    : correlate(i, white, variate.sigma);
+  }
+  return departures;
 }
 
 }  // namespace subbottom

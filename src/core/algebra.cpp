@@ -1,8 +1,6 @@
-#include "forward/cholesky.hpp"
+#include "core/algebra.hpp"
 
 #include <Eigen/Cholesky>
-
-#include "backend/backend.hpp"
 
 namespace subbottom {
 
@@ -35,21 +33,6 @@ Eigen::MatrixXd inverse_of_lower(const Eigen::MatrixXd& lower) {
 
 Eigen::MatrixXd times_transpose(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
   return a * b.transpose();
-}
-
-// Through the CPU back end, which has the one copy of Eigen's SVD.
-Decomposition decompose(Eigen::MatrixXd matrix) {
-  const int m = static_cast<int>(matrix.rows());
-  const int n = static_cast<int>(matrix.cols());
-  Decomposition svd{std::vector<double>(n), Eigen::MatrixXd(n, n)};
-  int failed = 0;
-  open_backend({.backend = BackendChoice::cpu, .threads = 1})
-      ->hire({1}, 1)
-      .executors.front()
-      ->svd({matrix.data(), m, n, m, 0}, {svd.values.data(), n, 1, n, 0},
-            {svd.v.data(), n, n, n, 0}, &failed, 1);
-  return failed == 0 ? svd
-                     : Decomposition{std::vector(n, missing), Eigen::MatrixXd::Identity(n, n)};
 }
 
 }  // namespace subbottom

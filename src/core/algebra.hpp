@@ -18,14 +18,6 @@ namespace subbottom {
 /// a bᵀ. Eigen's products are slow to compile, so the set-up code shares this one.
 [[nodiscard]] Eigen::MatrixXd times_transpose(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b);
 
-/// Of a matrix U S Vᵀ, with as many values as it has columns.
-struct Decomposition {
-  std::vector<double> values;  ///< Largest first; missing if the matrix is not finite.
-  Eigen::MatrixXd v;
-};
-
-[[nodiscard]] Decomposition decompose(Eigen::MatrixXd matrix);
-
 [[nodiscard]] inline std::vector<double> column_major(const Eigen::MatrixXd& matrix) {
   return {matrix.data(), matrix.data() + matrix.size()};
 }

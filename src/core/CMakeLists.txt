@@ -1,0 +1,1 @@
+subbottom_library(core Eigen3::Eigen)
