@@ -113,8 +113,8 @@ struct Blocks {
   }
 
   /// Of the mesh's first `rows` rows, which must have no loss.
-  SUBBOTTOM_APART void lay(const Mesh<Real>& mesh, int rows, const MeshDemand<Real>& demand,
-                           bool with_rates) {
+  SUBBOTTOM_APART void lay(const Mesh<Real>& mesh, int rows, bool with_rates) {
+    const MeshDemand<Real>& demand = mesh.demand;
     centre = 0.5 * (demand.lowest + demand.highest);
     const Real radius = 0.5 * (demand.highest - demand.lowest) + demand.lossy;
     per_lambda = 1.0 / radius;
@@ -147,7 +147,7 @@ struct Blocks {
   }
 
   /// Fills in the tops, and returns the number of blocks. A row of no thickness never opens one.
-  SUBBOTTOM_KERNEL int divide(const Mesh<Real>& mesh, const Real& thickest) const {
+  [[nodiscard]] SUBBOTTOM_KERNEL int divide(const Mesh<Real>& mesh, const Real& thickest) const {
     int blocks = 0;
     Real top = 0.0;
     tops.set(0, top);

@@ -52,7 +52,7 @@ class LossPath {
     Real stride = min(first_reach * spacing_ / stage.moved, longest_stride);
 
     Root<T> root;
-    root.found = started_ && !started_;
+    root.found = no_lanes<Real>();
     Mask<Real> following = started_;
     Mask<Real> opening = following && stride < 1.0;
     for (int round = 0; round < most_rounds && any(following); ++round) {
@@ -178,7 +178,7 @@ class LossPath {
   SUBBOTTOM_APART Mask<Real> close_in(const Lossy<Real>& loss, const Real& goal,
                                       Mask<Real> searching, Stage& stage) const {
     constexpr int patience = 6;
-    Mask<Real> lost = searching && !searching;
+    Mask<Real> lost = no_lanes<Real>();
     T last_x = stage.x;
     T last_kink(0.0);
     for (int i = 0; i < patience && any(searching); ++i) {

@@ -63,6 +63,7 @@ struct Mesh {
   Real highest;       ///< Every λ lies below this.
   Real cutoff;        ///< A trapped mode's λ lies above this.
   Real largest_loss;  ///< δ
+  MeshDemand<Real> demand;
   Face<Real> surface;
   Face<Real> bottom;
   Join<Real> axis;

@@ -109,7 +109,7 @@ SUBBOTTOM_INLINE void solve_run(const ModeBatch& batch, const Tile<Real>& tile,
         const Real spacing = mode_spacing(mesh, spectrum, search, root, work.lossless);
         const Root<T> lossy = finish_lossy_mode(batch, tile, items, work, variable, root, spacing);
         const Real start = select(lossy.found && trapped, root.lambda, Real(not_a_number));
-        work.repeats.add(n, {start, lossy.lambda}, spacing, spectrum.demand.lossy);
+        work.repeats.add(n, {start, lossy.lambda}, spacing, mesh.demand.lossy);
         failed = failed || (wanted && !lossy.found);
       } else {
         finish_mode(batch, tile, items, work, tangent, trapped, root);
@@ -189,7 +189,7 @@ SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
     if (const int merged = batch.layout.merged_segments; merged > 0) {
       const Rows<Real>& last = mesh.slab_rows[merged - 1];
       work.medium.blocks.lay(mesh, static_cast<int>(lane(last.first + last.count, 0)),
-                             spectrum.demand, batch.group_speed.data != nullptr);
+                             batch.group_speed.data != nullptr);
     }
     work.medium.lay(mesh);
   }

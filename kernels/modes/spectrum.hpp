@@ -14,7 +14,6 @@ struct Spectrum {
   Real lowest;        ///< Below the floor if modes are continued past cutoff.
   Real lowest_phase;  ///< Half turns there.
   Mask<Real> sound;   ///< False in lanes that could not be meshed.
-  MeshDemand<Real> demand;
 };
 
 template <class Real>
@@ -39,13 +38,13 @@ SUBBOTTOM_APART Spectrum<Real> build_mesh(const ModeBatch& batch, const Real& la
     // δλ = 2k δk, and half of the tolerance is kept in hand.
     // w² stays below a few times the largest vertical wavenumber, and all slabs share the error.
     const Real peak = 16.0 * (sqrt(mesh.highest - spectrum.lowest + lossy) + 1.0 / mesh.thickness);
-    spectrum.demand = {mesh.omega2,
-                       spectrum.lowest,
-                       mesh.highest,
-                       lossy,
-                       least_k * batch.tolerance,
-                       1.0 / (peak * static_cast<double>(batch.layout.segment_count))};
-    spectrum.sound = plan_rows(mesh, batch.layout, spectrum.demand, batch.step_limit);
+    mesh.demand = {mesh.omega2,
+                   spectrum.lowest,
+                   mesh.highest,
+                   lossy,
+                   least_k * batch.tolerance,
+                   1.0 / (peak * static_cast<double>(batch.layout.segment_count))};
+    spectrum.sound = plan_rows(mesh, batch.layout, mesh.demand, batch.step_limit);
     if (mesh.rows > capacity) {
       return spectrum;
     }

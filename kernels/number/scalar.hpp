@@ -47,6 +47,11 @@ SUBBOTTOM_INLINE double fma(double a, double b, double c) { return std::fma(a, b
 SUBBOTTOM_INLINE double min(double a, double b) { return a < b ? a : b; }
 SUBBOTTOM_INLINE double max(double a, double b) { return a > b ? a : b; }
 
+template <class Real>
+SUBBOTTOM_INLINE Mask<Real> no_lanes() {
+  return Real(1.0) < Real(0.0);
+}
+
 /// c - a b. Packs have an instruction for it, which GCC does not find where a is used twice.
 template <class Real>
 SUBBOTTOM_INLINE Real fnma(const Real& a, const Real& b, const Real& c) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "field/propagator.hpp"
 #include "model/sample.hpp"
@@ -33,6 +34,10 @@ std::vector<T> thinned(const std::vector<T>& all, std::size_t most) {
     some.push_back(all[i * (all.size() - 1) / (most - 1)]);
   }
   return some;
+}
+
+double mean_of(const std::array<double, window.size()>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / window.size();
 }
 
 std::vector<double> distinct(std::vector<double> values) {
@@ -179,17 +184,20 @@ void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend
   const std::size_t depths = at.depths.size(), tones = guide.frequencies.size();
   for (std::size_t r = 0; r < ranges.size(); ++r) {
     for (std::size_t f = 0; f < tones; ++f) {
-      double power = 0, left_out = 0;
-      for (std::size_t point = r * window.size(); point < (r + 1) * window.size(); ++point) {
-        const std::size_t first = (point * tones + f) * depths;
+      std::array<double, window.size()> power{}, left_out{};
+      for (std::size_t w = 0; w < window.size(); ++w) {
+        const std::size_t first = ((r * window.size() + w) * tones + f) * depths;
         for (std::size_t i = first; i < first + depths; ++i) {
-          power += std::norm(whole[i]);
-          left_out += std::norm(whole[i] - trapped[i]);
+          power.at(w) += std::norm(whole[i]);
+          left_out.at(w) += std::norm(whole[i] - trapped[i]);
         }
       }
+      // The range itself counts too, with its power raised to half the window's if it is in a null.
+      const double squared = std::max(mean_of(left_out) / mean_of(power),
+                                      left_out[0] / std::max(power[0], mean_of(power) / 2));
       // Beyond the march, steep sound's share falls at least as the range grows.
       const double fall = outlasted ? 1 : std::min(most.range / ranges[r], 1.0);
-      const double share = std::sqrt(left_out / power) * fall;
+      const double share = std::sqrt(squared) * fall;
       found.push_back({guide.frequencies[f], ranges[r], share});
     }
   }

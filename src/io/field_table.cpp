@@ -20,8 +20,9 @@ using table::Dimension;
 enum FieldColumn { frequency_cell, depth_cell, range_cell, snapshot_cell, real_cell, imag_cell };
 
 // A matrix's row stands as its snapshot, and its column as its depth.
-table::Columns field_columns(const std::string& kind) {
-  const bool matrix = kind == "covariance", magnitudes = kind == "magnitude";
+table::Columns field_columns(const std::string& kind, bool written_by_field) {
+  const bool matrix = kind == "covariance", magnitudes = kind == "magnitude" && !written_by_field;
+  const bool by_component = written_by_field && kind.starts_with("velocity");
   const Dimension dimension = kind.starts_with("velocity") ? Dimension::speed
                               : matrix                     ? Dimension::count
                                                            : Dimension::pressure;
@@ -33,10 +34,13 @@ table::Columns field_columns(const std::string& kind) {
        {"range", Dimension::length, false, {"r", "distance"}},
        matrix ? Heading{"row", Dimension::count, true, {"i"}}
               : Heading{"snapshot", Dimension::count},
-       magnitudes ? Heading{"value", dimension, true, {"magnitude", "amplitude"}, true}
-                  : Heading{"real", dimension, true, {"re", "real_part"}, true},
+       magnitudes     ? Heading{"value", dimension, true, {"magnitude", "amplitude"}, true}
+       : by_component ? Heading{kind + "_real", dimension, true, {}, true}
+                      : Heading{"real", dimension, true, {"re", "real_part"}, true},
        magnitudes ? Heading{"imag"}
-                  : Heading{"imag", dimension, true, {"im", "imaginary", "imaginary_part"}, true}});
+       : by_component
+           ? Heading{kind + "_imag", dimension, true, {}, true}
+           : Heading{"imag", dimension, true, {"im", "imaginary", "imaginary_part"}, true}});
 }
 
 struct ToneCells {  // Of one frequency.
@@ -66,25 +70,42 @@ ToneData tone_of(double hertz, const ToneCells& cells, bool matrix, const std::s
   return tone;
 }
 
+bool was_written_by_field(std::string_view text, const std::string& file) {
+  const table::Columns columns({{"frequency", Dimension::frequency}});
+  std::vector<std::string> unheard;
+  int velocities = 0;
+  try {
+    const table::Reader header(text, file, columns, unheard,
+                               [&](const table::Heading& heading, const Location& /*where*/) {
+                                 velocities += heading.text.starts_with("velocity_") ? 1 : 0;
+                                 return false;
+                               });
+  } catch (const InputError&) {
+    return false;  // The reader that knows all the columns will say why.
+  }
+  return velocities == 4;
+}
+
 }  // namespace
 
 std::vector<ToneData> read_field_table(std::string_view text, const std::string& file,
                                        const std::string& kind,
                                        std::vector<std::string>& warnings) {
   const bool matrix = kind == "covariance";
-  const table::Columns columns = field_columns(kind);
-  // `field` writes these beside the pressure.
+  // A table that `field` wrote has the pressure, and beside it the velocities and the loss.
+  const bool written = !matrix && was_written_by_field(text, file);
+  const table::Columns columns = field_columns(kind, written);
   table::Reader reader(
       text, file, columns, warnings, [&](const table::Heading& heading, const Location& where) {
-        const bool written =
+        const bool beside =
             heading.text.starts_with("velocity_") || heading.text.starts_with("transmission_loss");
-        if (written && kind.starts_with("velocity")) {
+        if (beside && !written && kind.starts_with("velocity")) {
           throw InputError(where, "in this table, real and imag are the pressure's",
                            "keep the velocity's two columns, and name them real and imag");
         }
-        return !written;
+        return !beside && !(written && (heading.text == "real" || heading.text == "imag"));
       });
-  if (kind == "magnitude" && reader.has(imag_cell)) {
+  if (kind == "magnitude" && reader.has(imag_cell) && !written) {
     throw InputError(reader.at(imag_cell), "a magnitude has no imaginary part",
                      "give complex values as kind = \"pressure\"");
   }
@@ -94,9 +115,9 @@ std::vector<ToneData> read_field_table(std::string_view text, const std::string&
   std::int64_t skipped = 0;
   std::optional<Location> repeat;
   while (reader.next()) {
-    const std::complex<double> value{
-        reader.number_or_missing(real_cell),
-        reader.has(imag_cell) ? reader.number_or_missing(imag_cell) : 0};
+    std::complex<double> value{reader.number_or_missing(real_cell),
+                               reader.has(imag_cell) ? reader.number_or_missing(imag_cell) : 0};
+    value = written && kind == "magnitude" ? std::abs(value) : value;
     const double hertz = reader.number(frequency_cell);
     const std::pair place{reader.has(range_cell) && !matrix ? reader.number(range_cell) : HUGE_VAL,
                           reader.number(depth_cell)};

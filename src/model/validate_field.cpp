@@ -75,6 +75,7 @@ void check_tone(const Study& study, const FieldData& data, const ToneData& tone)
   refuse_if(
       !std::isnan(tone.noise) && (!(tone.noise > 0) || data.flat_noise || data.relative_noise),
       "noise", "it cannot be used", R"(give a positive power, "flat", "relative" or "estimated")");
+  const bool along_a_track = is_track(study);
   std::vector<double> depths;
   for (const Receiver& receiver : tone.receivers) {
     depths.push_back(receiver.depth);
@@ -82,9 +83,9 @@ void check_tone(const Study& study, const FieldData& data, const ToneData& tone)
         std::isnan(receiver.range) != std::isnan(tone.receivers[0].range) || receiver.range <= 0,
         "range", "a range is missing or not positive",
         "give each sensor's distance from the source");
-    refuse_if(!std::isnan(receiver.range) && is_track(study), "range",
-              "a field along a track has one range",
-              "give it as source.range, or use `subbottom extract wavenumbers`");
+    refuse_if(!std::isnan(receiver.range) && receiver.range != study.source.range && along_a_track,
+              "range", "a field along a track has one range",
+              "give the same as source.range, or use `subbottom extract wavenumbers`");
     if (std::isnan(receiver.range) && !(study.source.range > 0)) {
       throw InputError(
           locate(study.provenance, "source.range"), "field data need a range",

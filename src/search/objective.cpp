@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "backend/chunks.hpp"
@@ -22,6 +23,11 @@ std::vector<double> joined(const std::vector<Model>& models) {
     all.insert(all.end(), model.begin(), model.end());
   }
   return all;
+}
+
+double squared_distance(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus(),
+                            [](double x, double y) { return (x - y) * (x - y); });
 }
 
 double or_infinite(double cost) { return std::isnan(cost) ? HUGE_VAL : cost; }
@@ -250,7 +256,17 @@ std::vector<double> Objective::differences(const std::vector<Model>& at,
     MatrixXd kernel = MatrixXd::Zero(n, std::ssize(signal[0]));
     for (int j = 0; j < n; ++j) {
       const auto solved = [&](int place) { return std::isfinite(costs[place]) ? place : own[i]; };
-      const int a = solved(sides[i][j][0]), b = solved(sides[i][j][1]);
+      int a = solved(sides[i][j][0]), b = solved(sides[i][j][1]);
+      // Where a mode cuts off, a field jumps. A difference across that says nothing of the slope.
+      constexpr double jump = 1e3;
+      const double to_a = squared_distance(signal[a], signal[own[i]]),
+                   to_b = squared_distance(signal[b], signal[own[i]]);
+      // A side that a bound or a forward difference has shortened cannot be compared.
+      const double step_a = std::abs(models[a][j] - at[i][j]),
+                   step_b = std::abs(models[b][j] - at[i][j]);
+      const bool even = step_a < 2 * step_b && step_b < 2 * step_a;
+      a = even && to_a > jump * to_b ? own[i] : a;
+      b = even && to_b > jump * to_a ? own[i] : b;
       const double sigma = priors.variates[j].sigma, apart = (models[a][j] - models[b][j]) / sigma;
       for (int row = 0; row < kernel.cols() && apart != 0; ++row) {
         kernel(j, row) = (signal[a][row] - signal[b][row]) / apart;

@@ -104,6 +104,13 @@ void warn_of_trapped_modes(const Objective& objective, const Model& estimate,
   warn_of_lost_modes(propagator.lost_modes(estimate, objective.run), warnings);
 
   Listening listening{{propagator.at_source(estimate)}, estimated.source.depth};
+  // A sum jumps where a mode cuts off, and an estimate may have stopped at that edge. So a mode
+  // that is barely trapped counts as left out.
+  constexpr double barely = 3e-4;
+  if (Waveguide& guide = listening.guides[0];
+      guide.environment.halfspace.kind == BoundaryKind::halfspace) {
+    guide.max_phase_speed = guide.environment.halfspace.speed * (1 - barely);
+  }
   // An unknown range moves a line array as a whole.
   const double moved = objective.index_of("source.range") < 0
                            ? 0
@@ -116,12 +123,13 @@ void warn_of_trapped_modes(const Objective& objective, const Model& estimate,
   }
   const std::vector<SteepSound> steep =
       steep_sound(listening, objective.backend, objective.run, warnings);
-  // In precise data a smaller share matters too, if it can account for what is left unfitted.
+  // In precise data a smaller share matters too, if it is much of what is left unfitted.
   // The fit absorbs some of it, but data that fit far better than that do not hold it at all.
-  constexpr double least_share = 0.04, most_absorbed = 10;
+  constexpr double least_share = 0.03, least_part = 0.3, most_absorbed = 10;
   const double unfitted = std::sqrt(std::max(fit.mismatch, 0.0));
   const bool explains = std::ranges::any_of(steep, [&](const SteepSound& one) {
-    return one.share > std::max(least_share, unfitted) && one.share < most_absorbed * unfitted;
+    return one.share > std::max(least_share, least_part * unfitted) &&
+           one.share < most_absorbed * unfitted;
   });
   warn_of_steep_sound(steep, explains ? least_share : notable_share, warnings);
 }

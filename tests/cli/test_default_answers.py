@@ -118,6 +118,29 @@ def test_an_inversion_says_when_its_estimate_needs_steep_sound(subbottom, enter)
     assert not any(STEEP in text for text in marched["warnings"])
 
 
+def test_steep_sound_that_the_fit_partly_absorbs_is_noticed(subbottom, enter):
+    enter("steep-bias")
+    assert any(STEEP in text for text in subbottom.json("invert", "absorbed.toml")["warnings"])
+
+
+def test_an_estimate_that_stops_at_a_cutoff_gets_no_sigma_from_the_jump(subbottom, enter):
+    enter("steep-bias")
+    result = subbottom.json("invert", "cutoff.toml")
+    assert any(STEEP in text for text in result["warnings"])
+    assert result["parameters"][1]["sigma"] > 0.1
+
+
+def test_a_field_may_have_a_half_space_above_it(subbottom):
+    """The guide is its own mirror image, so the field is too."""
+    Path("slab.env").write_text(
+        "'slab'\n100\n1\n'CAW'\n0 1700 0 1.8 0.5 0\n0 0 60\n0 1500 0 1 0 0\n60 1500 /\n"
+        "'A' 0\n60 1700 0 1.8 0.5 0\n0 1700\n10\n1\n30 /\n2\n12 48 /\n"
+    )
+    above, below = subbottom.json("field", "slab.env", "--ranges", 4000)["field"]
+    assert above["pressure"] == pytest.approx(below["pressure"], rel=1e-5)
+    assert 50 < above["transmission_loss"] < 80
+
+
 def test_a_field_gives_each_warning_once_for_all_its_frequencies(subbottom, enter):
     enter("buried-source")
     Path("slope.csv").write_text("range,depth\n0,40\n9000,22\n")

@@ -248,6 +248,10 @@ Study read_study(const std::filesystem::path& path, const ReadOptions& options) 
   if (!options.environment_only) {
     read_inversion(root, sources, !options.without_data, study);
   }
+  // Along a track, the one range that a table of the field gives is the source's.
+  if (!study.track.environment.empty() && std::isnan(study.source.range) && !study.fields.empty()) {
+    study.source.range = study.fields[0].tones[0].receivers[0].range;
+  }
   if (options.without_data && study.solver.method >= Method::adjoint) {  // These need their data.
     study.solver.method = Method::stochastic;
     study.ensemble.ambient_noise.reset();
