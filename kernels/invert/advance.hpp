@@ -13,9 +13,6 @@ struct Advance {
   /// Converged when an undamped step would lower the objective by less than this. Its root is the
   /// length of that step in posterior sigmas.
   double threshold = 0;
-  ModeBatch modes;  ///< Whose guesses follow the step.
-  int items = 0;
-  int sloped = 0;  ///< The unknowns, if those are the slots; 0 if a basis lies between.
   double step_share = 1;
   double good_enough = -1;  ///< A chi-square that also counts as converged.
 
@@ -135,22 +132,8 @@ struct Advance {
   }
 
   SUBBOTTOM_KERNEL void move_trial(int position, int member, const Table<double>& model) const {
-    const int n = descent.unknowns;
-    double* change = descent.step.of(position);
-    for (int i = 0; i < n; ++i) {
-      const double next = stepped(i, model(i, member), change[i]);
-      change[i] = next - descent.trial(i, member);
-      descent.trial(i, member) = next;
-    }
-    for (int item = 0; item < items; ++item) {
-      double guess = not_a_number;
-      if (modes.state(item, member) == ModeState::trapped) {
-        guess = modes.wavenumber(item, member);
-        for (int i = 0; i < sloped; ++i) {
-          guess += modes.derivatives(std::ptrdiff_t{item} * n + i, member) * change[i];
-        }
-      }
-      modes.guess(item, member) = guess;
+    for (int i = 0; i < descent.unknowns; ++i) {
+      descent.trial(i, member) = stepped(i, model(i, member), descent.step(position, i, 0));
     }
   }
 };

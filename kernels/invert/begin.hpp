@@ -30,12 +30,9 @@ struct Begin {
   Matrices prior_root;
   Matrices unresolved;  ///< Projects onto what the data do not resolve, in the same units.
 
-  /// The reference model's wavenumbers and whitened residuals, if they are known.
-  const double* reference_wavenumbers = nullptr;
+  /// The reference model's whitened residuals, if they are known.
   const double* reference_residual = nullptr;
   double ceiling_slack = 0;  ///< How far above the reference's objective a true minimum may lie.
-  Table<double> guess;
-  int items = 0;
 
   SUBBOTTOM_KERNEL void operator()(int member) const {
     const Random random{draws.seed, static_cast<std::uint64_t>(first_member + member)};
@@ -52,10 +49,6 @@ struct Begin {
         descent.trial(i, member) = start(i, member);
       }
       descent.best(i, member) = descent.trial(i, member);
-    }
-    const bool warm = reference_wavenumbers != nullptr && draws.start != Start::random;
-    for (int item = 0; item < items; ++item) {
-      guess(item, member) = warm ? reference_wavenumbers[item] : not_a_number;
     }
     Progress progress;
     progress.may_restart = draws.start == Start::random && descent.reference.data != nullptr;

@@ -7,7 +7,7 @@ namespace subbottom::kernels {
 
 struct Judge {
   Descent descent;
-  double model_error = 0;  ///< The mode solver's tolerance over the smallest data sigma.
+  double model_error = 0;  ///< The forward model's, in sigmas of the finest datum.
   /// A prior that is centred anew at each step adds nothing to the objective, but damps the step.
   double least_damping = 0;
 

@@ -2,8 +2,8 @@
 // Steps, gradients and matrices are in units of each unknown's prior sigma.
 #pragma once
 
+#include "kernels/model/mode_state.hpp"
 #include "kernels/model/variate.hpp"
-#include "kernels/modes/batch.hpp"
 #include "kernels/number/table.hpp"
 
 namespace subbottom::kernels {
@@ -50,7 +50,7 @@ struct Descent {
   Table<double> reference;  ///< One column, or no data: a model of the unknowns to start from.
 
   // By member.
-  Table<double> trial;  ///< [slot]: the mode kernel's values.
+  Table<double> trial;  ///< [variate]
   Table<double> best;   ///< [unknown]
   Table<double> prior_mean;
   Table<double> noise;   ///< [datum], whitened

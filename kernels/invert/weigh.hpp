@@ -9,7 +9,7 @@ namespace subbottom::kernels {
 /// its unknown's prior sigma. Correlations between data are taken out afterwards.
 struct Weigh {
   Matrices rows;     ///< Derivatives and then the predicted value.
-  Matrices weighed;  ///< Derivatives and then the residual. May be the same as `rows`.
+  Matrices weighed;  ///< Derivatives and then the residual.
   const Variate* variates = nullptr;
   const double* observed = nullptr;
   const double* inverse_sigma = nullptr;

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "kernels/model/mode_state.hpp"
 #include "kernels/modes/column.hpp"
 #include "kernels/modes/layout.hpp"
 #include "kernels/number/table.hpp"
@@ -34,8 +35,6 @@ inline constexpr double continuation_speed = 1500;
 
 /// Long enough to repay the mesh, short enough to give one environment many tasks.
 inline constexpr int longest_run = 16;
-
-enum class ModeState : std::int8_t { trapped, cut_off, failed };
 
 /// A run's mode count when its mesh would pass the step limit.
 inline constexpr int too_many_steps = -1;

@@ -113,7 +113,7 @@ Forecast forecast(const Study& study, const RunOptions& run) {
                      });
     work.emplace_back("an exact inversion");
   } else if (!is_searched(study)) {
-    const Problem problem(study);
+    const StudyProblem problem(study);
     Solution solution;
     result.seconds = seconds_of([&] { solution = estimate(problem, *backend, run.chunk); });
     result.run.tolerance = problem.forward.tolerance;

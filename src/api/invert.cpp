@@ -18,7 +18,7 @@ namespace {
 
 Inversion fit(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink,
               const std::optional<ExactProfile>& start) {
-  const Problem problem(study);
+  const StudyProblem problem(study);
   Solution solution = estimate(problem, backend, run.chunk,
                                start ? nearest_model(problem, *start) : std::vector<double>());
   Inversion& result = solution.inversion;
@@ -148,7 +148,7 @@ cluster::Server Servant::server_for(cluster::Service service) {
   if (service != members) {
     return search::server(service, study_, *backend_, run_);
   }
-  const auto problem = std::make_shared<Problem>(study_);
+  const auto problem = std::make_shared<StudyProblem>(study_);
   return [problem, serve = member_server(member_solver(*problem, *backend_, run_.chunk))](
              const Bytes& request) { return serve(request); };
 }

@@ -20,7 +20,8 @@ enum class Service : std::int8_t {
   rough_models,
   slopes,
   adjoint_members,
-  exact_members
+  exact_members,
+  searched_members
 };
 
 /// Consecutive items of a batch.

@@ -221,7 +221,7 @@ std::vector<double> Marches::backwards(const std::vector<double>& cotangents) {
   return gradients;
 }
 
-void Propagator::march(Backend& backend, const RunOptions& options,
+void Propagator::march(const Dispatch& dispatch, const RunOptions& options,
                        const std::vector<double>& models, const Use& use) const {
   // Neighbours over one seabed stay together, within some tens of megabytes.
   Workload workload = Marches::workload(*this, 0);
@@ -251,7 +251,7 @@ void Propagator::march(Backend& backend, const RunOptions& options,
   workload = {std::ssize(firsts), workload.bytes_per_member * largest + 128 * each * sensors(),
               workload.tasks_per_member * largest, workload.seconds_per_member * largest};
   firsts.push_back(count);
-  run_chunks(backend, workload, options.chunk, [&](Executor& executor, int /*capacity*/) {
+  dispatch(workload, [&](Executor& executor, int /*capacity*/) {
     return
         [&, marches = std::make_shared<Marches>(*this, executor)](const Chunk& chunk) -> Delivery {
           const std::size_t first = firsts[chunk.first],

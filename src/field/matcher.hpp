@@ -35,6 +35,7 @@ class Matcher {
     std::vector<double> values;
   };
   [[nodiscard]] const Data& data() const { return data_; }
+  [[nodiscard]] const std::vector<kernels::NoiseGroup>& groups() const { return groups_; }
   /// With more noise, of the given mean square at each tone.
   [[nodiscard]] Data with_noise(const std::vector<double>& noise,
                                 const kernels::Random& random) const;

@@ -182,7 +182,23 @@ std::vector<Propagator::Group> Propagator::groups_of(const std::vector<double>& 
   return groups;
 }
 
-void Propagator::sum_modes(Backend& backend, const RunOptions& options,
+Workload Propagator::mode_sum_workload(double placements, double sources, double variants) const {
+  constexpr double seconds_per_term = 2e-9;  // Of one mode at one sensor.
+  double modes = 0;
+  for (const std::atomic<int>& count : most_modes_) {
+    modes += std::max(count.load(), kernels::longest_run);
+  }
+  const double each = modes / static_cast<double>(frequencies_.size()),
+               depths = 3 * placements * static_cast<double>(phones_.size()) + sources;
+  return {1,
+          sizeof(double) *
+              (modes * depths * station_count() + 2 * sensors() * (each * placements + variants)),
+          station_count() * modes / kernels::longest_run,
+          station_count() * mode_seconds(modes, each, flat_.layout.segment_count, exact_loss_) +
+              seconds_per_term * each * sensors() * variants};
+}
+
+void Propagator::sum_modes(const Dispatch& dispatch, const RunOptions& options,
                            const std::vector<double>& models, const Use& use) const {
   const std::vector<Group> groups = groups_of(models);
   const auto shape = [](const Group& group) {
@@ -194,20 +210,11 @@ void Propagator::sum_modes(Backend& backend, const RunOptions& options,
                             [&](const Group& group) { return shape(group) != shape(*first); }));
     first += std::ssize(alike);
     const auto [placements, sources, variants] = shape(alike[0]);
-    double modes = 0;
-    for (const std::atomic<int>& count : most_modes_) {
-      modes += std::max(count.load(), kernels::longest_run);
-    }
-    const double each = modes / static_cast<double>(frequencies_.size()),
-                 depths = static_cast<double>(3 * placements * phones_.size() + sources);
-    const Workload workload{
-        std::ssize(alike),
-        sizeof(double) *
-            (modes * depths * station_count() + 2 * sensors() * (each * placements + variants)),
-        station_count() * modes / kernels::longest_run,
-        station_count() * mode_seconds(modes, each, flat_.layout.segment_count, exact_loss_) +
-            2e-9 * each * sensors() * variants};
-    run_chunks(backend, workload, options.chunk, [&](Executor& executor, int /*capacity*/) {
+    Workload workload =
+        mode_sum_workload(static_cast<double>(placements), static_cast<double>(sources),
+                          static_cast<double>(variants));
+    workload.members = std::ssize(alike);
+    dispatch(workload, [&](Executor& executor, int /*capacity*/) {
       return [&](const Chunk& chunk) -> Delivery {
         const std::span<const Group> some = alike.subspan(chunk.first, chunk.count);
         Batch batch(*this, executor, some, models);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "field/marches.hpp"
 #include "forward/depth_kernels.hpp"
 #include "model/sample.hpp"
 #include "subbottom/modes.hpp"
@@ -143,13 +144,35 @@ std::vector<Waveguide> Propagator::waveguides(std::span<const double> model) con
   return all;
 }
 
+void Propagator::run(const Dispatch& dispatch, const RunOptions& options,
+                     const std::vector<double>& models, const Use& use) const {
+  if (marches_) {
+    march(dispatch, options, models, use);
+  } else {
+    sum_modes(dispatch, options, models, use);
+  }
+}
+
 void Propagator::run(Backend& backend, const RunOptions& options, const std::vector<double>& models,
                      const Use& use) const {
-  if (marches_) {
-    march(backend, options, models, use);
-  } else {
-    sum_modes(backend, options, models, use);
-  }
+  const auto dispatch = [&](const Workload& workload, const SolverFactory& make_solver) {
+    run_chunks(backend, workload, options.chunk, make_solver);
+  };
+  run(dispatch, options, models, use);
+}
+
+// The caller's own chunk was sized for all these models.
+void Propagator::run(Executor& executor, const RunOptions& options,
+                     const std::vector<double>& models, const Use& use) const {
+  const auto dispatch = [&](const Workload& workload, const SolverFactory& make_solver) {
+    const int count = static_cast<int>(workload.members);
+    make_solver(executor, count)({0, count})();
+  };
+  run(dispatch, options, models, use);
+}
+
+Workload Propagator::workload() const {
+  return marches_ ? Marches::workload(*this, 0) : mode_sum_workload(1, 1, 1);
 }
 
 std::vector<std::complex<double>> Propagator::replicas(Backend& backend, const RunOptions& options,

@@ -5,11 +5,12 @@
 #include <atomic>
 #include <functional>
 
-#include "backend/backend.hpp"
+#include "backend/chunks.hpp"
 #include "field/lost_modes.hpp"
 #include "field/march_plan.hpp"
 #include "model/joint_prior.hpp"
 #include "model/layout.hpp"
+#include "model/parameter_map.hpp"
 
 namespace subbottom {
 
@@ -35,6 +36,13 @@ class Propagator {
   /// mode solve.
   void run(Backend& backend, const RunOptions& options, const std::vector<double>& models,
            const Use& use) const;
+
+  /// The same on one executor, for a caller that is itself part of a batch.
+  void run(Executor& executor, const RunOptions& options, const std::vector<double>& models,
+           const Use& use) const;
+
+  /// Of one model that shares no solve with another.
+  [[nodiscard]] Workload workload() const;
 
   /// Model after model.
   [[nodiscard]] std::vector<std::complex<double>> replicas(Backend& backend,
@@ -92,10 +100,17 @@ class Propagator {
     return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed : model[geometry_.at(part).slot];
   }
   [[nodiscard]] bool share_a_seabed(const double* model, const double* other) const;
-  void sum_modes(Backend& backend, const RunOptions& options, const std::vector<double>& models,
-                 const Use& use) const;
+  /// Takes a batch's members through its solver, chunk by chunk.
+  using Dispatch = std::function<void(const Workload&, const SolverFactory&)>;
+  void run(const Dispatch& dispatch, const RunOptions& options, const std::vector<double>& models,
+           const Use& use) const;
+  /// Of a group with so many placements of the array, source depths and variants.
+  [[nodiscard]] Workload mode_sum_workload(double placements, double sources,
+                                           double variants) const;
+  void sum_modes(const Dispatch& dispatch, const RunOptions& options,
+                 const std::vector<double>& models, const Use& use) const;
   void plan_marches(const Study& study, double reach);
-  void march(Backend& backend, const RunOptions& options, const std::vector<double>& models,
+  void march(const Dispatch& dispatch, const RunOptions& options, const std::vector<double>& models,
              const Use& use) const;
 
   /// Appends it if it is new. The latest are the likeliest.

@@ -1,1 +1,1 @@
-subbottom_library(forward subbottom_observe Eigen3::Eigen)
+subbottom_library(forward subbottom_observe subbottom_solve Eigen3::Eigen)

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "core/algebra.hpp"
-#include "forward/decomposition.hpp"
 #include "model/validate.hpp"
+#include "solve/decomposition.hpp"
 
 namespace subbottom {
 namespace {

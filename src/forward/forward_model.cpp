@@ -107,7 +107,7 @@ ForwardModel::ForwardModel(const Study& study, const std::vector<DataSet>& data,
       derivative_count(derivatives ? model.unknowns : 0),
       tolerance(mode_tolerance) {
   // A mode past cutoff is continued through the bottom half-space alone.
-  if (study.environment.surface.kind == BoundaryKind::halfspace) {
+  if (study.environment.surface.kind == BoundaryKind::halfspace && !data.empty()) {
     throw InputError({.field = "surface"}, "data cannot be predicted under a half-space",
                      "use a vacuum or a rigid surface");
   }

@@ -18,12 +18,16 @@ std::vector<double> contraction_of(const ParameterMap& model) {
 
 }  // namespace
 
-Predictor::Predictor(Executor& executor, const ForwardModel& model, int capacity, bool continues)
+Predictor::Predictor(Executor& executor, const ForwardModel& model, int capacity, bool continues,
+                     const kernels::Table<double>& given_values,
+                     const kernels::Table<kernels::ModeState>& given_state)
     : executor_(executor), model_(model), memory_(executor) {
   const ParameterMap& varying = model.model;
-  values = expand_.values = memory_.table(varying.coefficients.size(), capacity);
+  values = expand_.values =
+      given_values.data != nullptr ? given_values : memory_.table(varying.size(), capacity);
   rows = slot_rows_ = memory_.matrices(model.rows, model.derivative_count + 1, capacity);
-  state = memory_.table<kernels::ModeState>(model.rows, capacity);
+  state = given_state.data != nullptr ? given_state
+                                      : memory_.table<kernels::ModeState>(model.rows, capacity);
   if (!varying.basis.empty()) {
     const int slots = static_cast<int>(varying.slots.size());
     const int columns = static_cast<int>(varying.coefficients.size()) + 1;

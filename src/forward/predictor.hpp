@@ -10,7 +10,10 @@ namespace subbottom {
 class Predictor {
  public:
   /// `continues` gives a mode that is not trapped a value that leads towards trapping it.
-  Predictor(Executor& executor, const ForwardModel& model, int capacity, bool continues);
+  /// `values` and `state` are tables of its own, unless they are given.
+  Predictor(Executor& executor, const ForwardModel& model, int capacity, bool continues,
+            const kernels::Table<double>& given_values = {},
+            const kernels::Table<kernels::ModeState>& given_state = {});
 
   /// Fills `rows` and `state` for the given columns of `values`, or for the first if null.
   void predict(const int* members, int count);

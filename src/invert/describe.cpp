@@ -31,7 +31,7 @@ std::vector<Estimate> describe(const ParameterMap& model, const JointPrior& prio
   return estimates;
 }
 
-void add_bias(const Estimator& estimator, const Eigen::MatrixXd& kernel,
+void add_bias(const solve::Estimator& estimator, const Eigen::MatrixXd& kernel,
               const Eigen::MatrixXd& bias, std::vector<Estimate>& estimates) {
   if (bias.size() == 0) {
     return;

@@ -1,7 +1,8 @@
 // A model of the unknowns and its errors, as results give them.
 #pragma once
 
-#include "invert/estimator.hpp"
+#include "model/parameter_map.hpp"
+#include "solve/estimator.hpp"
 #include "subbottom/invert.hpp"
 
 namespace subbottom {
@@ -11,7 +12,7 @@ namespace subbottom {
                                              const Eigen::MatrixXd& covariance);
 
 /// What a row of whitened biases of the data does to the estimates (Poole et al. 2008, eq. 25).
-void add_bias(const Estimator& estimator, const Eigen::MatrixXd& kernel,
+void add_bias(const solve::Estimator& estimator, const Eigen::MatrixXd& kernel,
               const Eigen::MatrixXd& bias, std::vector<Estimate>& estimates);
 
 /// The profiles whose unknowns are not their own values.

@@ -5,6 +5,9 @@
 namespace subbottom {
 namespace {
 
+using solve::GaussNewton;
+using solve::Plan;
+
 // L V Vᵀ L⁻¹ over the singular vectors that the truncated SVD drops.
 Eigen::MatrixXd unresolved_part(const JointPrior& priors, const Solution& solution) {
   const int n = priors.unknowns;
@@ -14,20 +17,20 @@ Eigen::MatrixXd unresolved_part(const JointPrior& priors, const Solution& soluti
                          times_transpose(priors.inverse_root.transpose(), dropped));
 }
 
-Plan plan_members(const Problem& problem, const Solution& solution) {
+Plan plan_members(const StudyProblem& problem, const Solution& solution) {
   const Ensemble& ensemble = problem.study.ensemble;
   const bool truncated =
       problem.study.solver.method == Method::svd && solution.rank < problem.priors.unknowns;
   const bool uncertain = !problem.study.uncertain.empty();
   Plan plan{.draws = {ensemble.seed, ensemble.perturb_data, ensemble.perturb_prior, uncertain},
             .reference = solution.model(),
-            .wavenumbers = solution.linearised.wavenumbers,
+            .hints = solution.linearised.hints,
             .rank = solution.rank};
   const Solver& solver = problem.study.solver;
   if (solver.recentre) {
     // Such an estimate keeps only its start from the prior, so that is what members draw.
     plan.reference = problem.model.means();
-    plan.wavenumbers.clear();
+    plan.hints.clear();
   }
   if (ensemble.perturb_start || (solver.recentre && ensemble.perturb_prior)) {
     plan.draws.start = kernels::Start::random;
@@ -42,20 +45,21 @@ Plan plan_members(const Problem& problem, const Solution& solution) {
   if (!uncertain && !solver.robust && !solver.recentre &&
       solution.inversion.status == Status::converged && !(truncated && problem.study.solver.rank)) {
     plan.residual = solution.linearised.residual;
-    plan.slack += truncated ? 3 * improbable_chi_square(problem.forward.rows) : 0;
+    plan.slack += truncated ? 3 * improbable_chi_square(problem.posed.rows()) : 0;
   }
   return plan;
 }
 
 }  // namespace
 
-MemberSolver member_solver(const Problem& problem, Backend& backend, int chunk) {
+MemberSolver member_solver(const StudyProblem& problem, Backend& backend, int chunk) {
   return [&problem, &backend, chunk](const Bytes& setup, cluster::Share share,
                                      const Deliver& deliver) {
     const auto plan = unpacked<Plan>(setup);
     run_chunks(
-        backend, problem.workload(share.count), chunk, [&](Executor& executor, int capacity) {
-          return [&, solver = std::make_shared<GaussNewton>(executor, problem, plan, capacity)](
+        backend, problem.posed.workload(share.count), chunk, [&](Executor& executor, int capacity) {
+          return [&,
+                  solver = std::make_shared<GaussNewton>(executor, problem.posed, plan, capacity)](
                      const Chunk& members) -> Delivery {
             GaussNewton::Result end = solver->solve({share.first + members.first, members.count});
             return [&deliver, solved = Solved{std::move(end.members), end.restarted}] {
@@ -66,14 +70,14 @@ MemberSolver member_solver(const Problem& problem, Backend& backend, int chunk) 
   };
 }
 
-MemberSource member_source(const Problem& problem, const Solution& solution, Backend& backend,
+MemberSource member_source(const StudyProblem& problem, const Solution& solution, Backend& backend,
                            int chunk) {
   return {cluster::Service::members, 16, pack(plan_members(problem, solution)),
           member_solver(problem, backend, chunk)};
 }
 
-EnsembleSummary run_ensemble(const Problem& problem, const Solution& solution, Backend& backend,
-                             const LongRun& run, const MemberSink& sink) {
+EnsembleSummary run_ensemble(const StudyProblem& problem, const Solution& solution,
+                             Backend& backend, const LongRun& run, const MemberSink& sink) {
   std::vector<std::string> names;
   std::ranges::transform(problem.model.coefficients, std::back_inserter(names), &Coefficient::name);
   const auto first_uncertain = names.begin() + problem.priors.unknowns;

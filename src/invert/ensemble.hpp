@@ -7,11 +7,11 @@
 namespace subbottom {
 
 // The problem and the back end must outlive these two.
-[[nodiscard]] MemberSource member_source(const Problem& problem, const Solution& solution,
+[[nodiscard]] MemberSource member_source(const StudyProblem& problem, const Solution& solution,
                                          Backend& backend, int chunk);
-[[nodiscard]] MemberSolver member_solver(const Problem& problem, Backend& backend, int chunk);
+[[nodiscard]] MemberSolver member_solver(const StudyProblem& problem, Backend& backend, int chunk);
 
-[[nodiscard]] EnsembleSummary run_ensemble(const Problem& problem, const Solution& solution,
+[[nodiscard]] EnsembleSummary run_ensemble(const StudyProblem& problem, const Solution& solution,
                                            Backend& backend, const LongRun& run,
                                            const MemberSink& sink);
 

@@ -12,6 +12,8 @@ namespace subbottom {
 namespace {
 
 using kernels::ModeState;
+using solve::GaussNewton;
+using solve::Plan;
 
 // Where one descent ended.
 struct Minimum {
@@ -27,12 +29,13 @@ struct Minimum {
   }
 };
 
-Minimum descend(Backend& backend, const Problem& problem, const std::vector<double>& start) {
+Minimum descend(Backend& backend, const StudyProblem& problem, const std::vector<double>& start) {
   const Plan plan{
       .reference = start, .precision = 1e-3, .rank = problem.study.solver.rank.value_or(-1)};
-  return run_alone(backend, problem.workload(1), [&](Executor& executor) -> Minimum {
+  return run_alone(backend, problem.posed.workload(1), [&](Executor& executor) -> Minimum {
     std::vector<double> history;
-    const GaussNewton::Result end = GaussNewton(executor, problem, plan, 1).solve({0, 1}, &history);
+    const GaussNewton::Result end =
+        GaussNewton(executor, problem.posed, plan, 1).solve({0, 1}, &history);
     const Status status = end.members.status[0];
     return {status, end.objectives[0], status == Status::failed ? start : end.members.values,
             history};
@@ -40,13 +43,13 @@ Minimum descend(Backend& backend, const Problem& problem, const std::vector<doub
 }
 
 // The best of many starts drawn from the prior. The seed is fixed, since an estimate has none.
-Minimum search(const Problem& problem, Backend& backend, int chunk) {
+Minimum search(const StudyProblem& problem, Backend& backend, int chunk) {
   constexpr int starts = 64;
   const Plan plan{.draws = {.start = kernels::Start::random}};
   const int n = problem.priors.unknowns;
   Minimum best;
-  run_chunks(backend, problem.workload(starts), chunk, [&](Executor& executor, int capacity) {
-    return [&, solver = std::make_shared<GaussNewton>(executor, problem, plan, capacity)](
+  run_chunks(backend, problem.posed.workload(starts), chunk, [&](Executor& executor, int capacity) {
+    return [&, solver = std::make_shared<GaussNewton>(executor, problem.posed, plan, capacity)](
                const Chunk& members) -> Delivery {
       return [&, end = solver->solve(members)] {
         for (int i = 0; i < std::ssize(end.objectives); ++i) {
@@ -62,13 +65,13 @@ Minimum search(const Problem& problem, Backend& backend, int chunk) {
 }
 
 // Adds a warning if the study's own values were not the start.
-Minimum minimise(const Problem& problem, Backend& backend, int chunk,
+Minimum minimise(const StudyProblem& problem, Backend& backend, int chunk,
                  std::vector<std::string>& warnings, std::vector<double> start = {}) {
   start = start.empty() ? problem.model.means() : start;
   start.resize(problem.priors.unknowns);
   Minimum minimum = descend(backend, problem, start);
   const bool doubtful = minimum.status != Status::converged ||
-                        minimum.objective > improbable_chi_square(problem.forward.rows);
+                        minimum.objective > improbable_chi_square(problem.posed.rows());
   // These keep part of their start, so another start would be another estimator.
   const bool keeps_start =
       problem.study.solver.method == Method::svd || problem.study.solver.recentre;
@@ -86,7 +89,7 @@ Minimum minimise(const Problem& problem, Backend& backend, int chunk,
   return minimum;
 }
 
-std::vector<Fit> fit_of(const Problem& problem, const Linearised& linearised) {
+std::vector<Fit> fit_of(const StudyProblem& problem, const solve::Linearised& linearised) {
   std::vector<Fit> fit;
   for (int set = 0; set < std::ssize(problem.data); ++set) {
     for (std::size_t i = 0; i < problem.data[set].rows.size(); ++i) {
@@ -123,37 +126,53 @@ std::vector<double> Solution::model() const {
   return values;
 }
 
-std::vector<double> best_model(const Problem& problem, Backend& backend) {
+std::vector<double> best_model(const StudyProblem& problem, Backend& backend) {
   std::vector<std::string> unheard;
   return minimise(problem, backend, 0, unheard).model;
 }
 
-Solution estimate(const Problem& problem, Backend& backend, int chunk, std::vector<double> start) {
-  Solution solution;
+Solution solution_at(const StudyProblem& problem, Backend& backend,
+                     const std::vector<double>& model, Status status) {
+  Solution solution{.linearised = solve::linearise(backend, problem.posed, model)};
   Inversion& result = solution.inversion;
-  const Minimum minimum = minimise(problem, backend, chunk, result.run.warnings, std::move(start));
-  solution.linearised = run_alone(backend, problem.workload(1), [&](Executor& executor) {
-    return Linearisation(executor, problem, 1, true).at(minimum.model);
-  });
   const std::vector<double>& residual = solution.linearised.residual;
-  const Estimator estimator(problem.study.solver, problem.priors, solution.linearised.svd);
+  const solve::Estimator estimator(problem.posed.regularisation, problem.priors,
+                                   solution.linearised.svd);
   const Eigen::MatrixXd covariance = estimator.covariance();
   solution.rank = problem.study.solver.method == Method::svd
                       ? static_cast<int>(std::ranges::count(estimator.filter, 1))
                       : 0;
   result.fit = fit_of(problem, solution.linearised);
   const bool lacks_mode = std::ranges::count(solution.linearised.state, ModeState::cut_off) > 0;
-  result.status = lacks_mode ? Status::missing_mode : minimum.status;
-  result.iterations = static_cast<int>(minimum.history.size()) - 1;
+  result.status = lacks_mode ? Status::missing_mode : status;
   result.chi_square = std::inner_product(residual.begin(), residual.end(), residual.begin(), 0.0);
-  result.parameters = describe(problem.model, problem.priors, minimum.model, covariance);
-  add_bias(estimator, solution.linearised.kernel, whitened_bias(problem.data, problem.errors),
-           result.parameters);
-  result.nodes = describe_nodes(problem.study, problem.model, minimum.model, covariance);
+  result.parameters = describe(problem.model, problem.priors, model, covariance);
+  if (problem.posed.rows() == problem.modal.rows()) {
+    add_bias(estimator, solution.linearised.kernel, whitened_bias(problem.data, problem.errors),
+             result.parameters);
+  }
+  result.nodes = describe_nodes(problem.study, problem.model, model, covariance);
   result.covariance = column_major(covariance);
+  return solution;
+}
+
+Solution estimate(const StudyProblem& problem, Backend& backend, int chunk,
+                  std::vector<double> start) {
+  std::vector<std::string> warnings;
+  const Minimum minimum = minimise(problem, backend, chunk, warnings, std::move(start));
+  Solution solution = solution_at(problem, backend, minimum.model, minimum.status);
+  Inversion& result = solution.inversion;
+  result.run.warnings = std::move(warnings);
+  result.iterations = static_cast<int>(minimum.history.size()) - 1;
   result.history = minimum.history;
   result.history.back() = result.chi_square;
   return solution;
+}
+
+Solution descend_and_describe(const StudyProblem& problem, Backend& backend,
+                              const std::vector<double>& start) {
+  const Minimum minimum = descend(backend, problem, start);
+  return solution_at(problem, backend, minimum.model, minimum.status);
 }
 
 }  // namespace subbottom

@@ -169,7 +169,7 @@ ExactProfile invert_exactly(const Study& study, Backend& backend, const LongRun&
   return profile;
 }
 
-std::vector<double> nearest_model(const Problem& problem, const ExactProfile& profile) {
+std::vector<double> nearest_model(const StudyProblem& problem, const ExactProfile& profile) {
   constexpr double error = 10;  // m/s
   const int n = problem.priors.unknowns;
   std::vector<double> model = problem.model.means();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "invert/members.hpp"
-#include "invert/problem.hpp"
+#include "invert/study_problem.hpp"
 
 namespace subbottom {
 
@@ -13,7 +13,7 @@ namespace subbottom {
 [[nodiscard]] MemberSolver exact_solver(const Study& study, Backend& backend, int chunk);
 
 /// The model within the priors that comes nearest to the profile.
-[[nodiscard]] std::vector<double> nearest_model(const Problem& problem,
+[[nodiscard]] std::vector<double> nearest_model(const StudyProblem& problem,
                                                 const ExactProfile& profile);
 
 /// Sets the frequency above which this seabed traps a mode, and warns if the data are above it.

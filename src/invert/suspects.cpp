@@ -8,7 +8,7 @@ namespace subbottom {
 namespace {
 
 // Each datum's miss in sigmas, were its mode number higher by `shift`. Infinite if it has none.
-std::vector<double> misses(const Problem& problem, const std::vector<double>& model, int shift,
+std::vector<double> misses(const StudyProblem& problem, const std::vector<double>& model, int shift,
                            Backend& backend) {
   std::vector<DataSet> data = problem.data;
   std::vector<bool> possible;
@@ -40,7 +40,7 @@ std::vector<double> misses(const Problem& problem, const std::vector<double>& mo
 
 }  // namespace
 
-std::vector<std::string> warn_of_mode_numbers(const Problem& problem, const Inversion& result,
+std::vector<std::string> warn_of_mode_numbers(const StudyProblem& problem, const Inversion& result,
                                               Backend& backend) {
   if ((result.chi_square <= improbable_chi_square(problem.forward.rows) &&
        result.status != Status::missing_mode) ||
@@ -51,7 +51,7 @@ std::vector<std::string> warn_of_mode_numbers(const Problem& problem, const Inve
   // Least squares would bend the model towards a wrong pick, and hide it among the right ones.
   Study robust = problem.study;
   robust.solver = {.loss = robust.solver.loss, .robust = true};
-  const std::vector<double> model = best_model(Problem(robust), backend);
+  const std::vector<double> model = best_model(StudyProblem(robust), backend);
 
   const std::vector<double> own = misses(problem, model, 0, backend);
   std::vector<std::pair<double, int>> best(own.size(), {kernels::infinity, 0});

@@ -100,19 +100,23 @@ void warn_of_ensemble(const EnsembleSummary& ensemble, Warnings& warnings) {
   }
 }
 
-Warnings warnings_about(const Problem& problem, const Solution& solution) {
+void warn_of_recentring(Warnings& warnings) {
+  warnings.emplace_back(
+      "the prior was centred anew at each step, so the sigmas are not posterior ones");
+}
+
+Warnings warnings_about(const StudyProblem& problem, const Solution& solution) {
   const Inversion& result = solution.inversion;
   Warnings warnings = problem.forward.warnings;
   warn_of_fit(problem.study, result, warnings);
   warn_of_unknowns(result.parameters, solution.linearised.kernel, warnings);
   if (problem.study.solver.recentre) {
-    warnings.emplace_back(
-        "the prior was centred anew at each step, so the sigmas are not posterior ones");
+    warn_of_recentring(warnings);
   }
-  if (problem.model_error > 0.1) {
+  if (problem.posed.model_error() > 0.1) {
     warnings.push_back(fmt::format(
         "the tolerance is {:.2g} times the finest data error; leave it to follow from the data",
-        problem.model_error));
+        problem.posed.model_error()));
   }
   if (result.ensemble) {
     warn_of_ensemble(*result.ensemble, warnings);

@@ -5,13 +5,14 @@
 
 namespace subbottom {
 
-[[nodiscard]] std::vector<std::string> warnings_about(const Problem& problem,
+[[nodiscard]] std::vector<std::string> warnings_about(const StudyProblem& problem,
                                                       const Solution& solution);
 
 // The parts of that which tracks and searches share. The kernel matrix may be empty.
 void warn_of_unknowns(const std::vector<Estimate>& estimates, const Eigen::MatrixXd& kernel,
                       std::vector<std::string>& warnings);
 void warn_of_fit(const Study& study, const Inversion& result, std::vector<std::string>& warnings);
+void warn_of_recentring(std::vector<std::string>& warnings);
 void warn_of_ensemble(const EnsembleSummary& ensemble, std::vector<std::string>& warnings);
 
 }  // namespace subbottom

@@ -61,6 +61,11 @@ inline constexpr std::array<const char*, 3> field_models{"modes", "pe", "claerbo
   return study.solver.method == Method::global || !study.fields.empty();
 }
 
+/// Whether its estimate is other than a mode of the posterior that the priors state.
+[[nodiscard]] inline bool is_regularised(const Solver& solver) {
+  return solver.method == Method::svd || solver.method == Method::tikhonov || solver.recentre;
+}
+
 /// Refuses a name that is no kind's.
 const DataKind& data_kind(std::string_view name, const Location& where = {});
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/algebra.hpp"
+#include "model/parameter_map.hpp"
 #include "model/validate.hpp"
 
 namespace subbottom {
@@ -99,6 +100,18 @@ JointPrior::JointPrior(const Study& study, const ParameterMap& map) : unknowns(m
   }
   inverse_root = inverse_of_lower(root.topLeftCorner(unknowns, unknowns));
   precision = times_transpose(inverse_root.transpose(), inverse_root.transpose());
+}
+
+JointPrior::JointPrior(std::vector<kernels::Variate> independent)
+    : unknowns(static_cast<int>(independent.size())),
+      variates(std::move(independent)),
+      root(MatrixXd::Identity(unknowns, unknowns)),
+      inverse_root(root),
+      precision(root) {
+  for (int i = 0; i < unknowns; ++i) {
+    variates[i].group_first = i;
+    variates[i].group_size = 1;
+  }
 }
 
 double JointPrior::cost(std::span<const double> model) const {

@@ -4,17 +4,22 @@
 
 #include <Eigen/Core>
 
+#include <array>
 #include <span>
 #include <vector>
 
 #include "kernels/model/random.hpp"
 #include "kernels/model/variate.hpp"
-#include "model/parameter_map.hpp"
 
 namespace subbottom {
 
+class ParameterMap;
+struct Study;
+
 struct JointPrior {
   JointPrior(const Study& study, const ParameterMap& map);
+  /// Of unknowns that are independent.
+  explicit JointPrior(std::vector<kernels::Variate> independent);
 
   /// The negative logarithm of the density within the bounds, but for a constant.
   [[nodiscard]] double cost(std::span<const double> model) const;

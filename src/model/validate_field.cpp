@@ -132,6 +132,31 @@ void check_parabolic(const Study& study) {
   }
 }
 
+void check_least_squares(const Study& study) {
+  const Solver& solver = study.solver;
+  const Location where = locate(study.provenance, "solver.method");
+  const bool explores = solver.method == Method::global || solver.method == Method::adjoint ||
+                        study.sampling.draws != 0 || !study.scans.empty();
+  if (is_regularised(solver) && explores) {
+    throw InputError(where, "searches, sampling and scans need the priors as they are stated",
+                     R"(use "global" or "stochastic", without recentre)");
+  }
+  const bool has_members = study.ensemble.members > 0 && solver.method != Method::adjoint;
+  for (const FieldData& data : study.fields) {
+    if (data.rician && (is_regularised(solver) || has_members)) {
+      throw InputError(has_members ? locate(study.provenance, "ensemble") : where,
+                       "Rician errors are not a sum of squares, which this minimises",
+                       R"(use "global" or "stochastic" with [sampling], or remove `rician`)");
+    }
+    if (solver.recentre && std::isnan(data.tones[0].noise)) {
+      throw InputError(
+          locate(study.provenance, "solver.recentre"),
+          "re-centred steps stop when the misfit reaches the noise, which is not known",
+          "give the field data's noise, or remove the key");
+    }
+  }
+}
+
 void check_scans(const Study& study) {
   const ParameterMap model(study);
   std::vector<std::string> names;
@@ -196,7 +221,6 @@ void validate_fields(const Study& study) {
     std::ranges::for_each(data.tones, [&](const ToneData& tone) { check_tone(study, data, tone); });
   }
   check_parabolic(study);
-  const Solver& solver = study.solver;
   const bool searched = is_searched(study);
   if (!searched && study.sampling.draws == 0 && study.scans.empty()) {
     return;
@@ -206,15 +230,7 @@ void validate_fields(const Study& study) {
                      "modal data along a track cannot be searched, sampled or scanned",
                      "use the smoother, with an [ensemble]");
   }
-  if (solver.method == Method::svd || solver.method == Method::tikhonov || solver.recentre) {
-    throw InputError(at("solver.method"),
-                     "field data, sampling and scans need the priors as they are stated",
-                     R"(use "global" or "stochastic", without recentre)");
-  }
-  if (searched && study.ensemble.members > 0 && solver.method != Method::adjoint) {
-    throw InputError(at("ensemble"), "a search or field data take no ensemble",
-                     R"(use [sampling] for their error bars, or method = "adjoint")");
-  }
+  check_least_squares(study);
   if (const Sampling& sampling = study.sampling; sampling.draws != 0) {
     check_between(sampling.draws, 8, 10'000'000, at("sampling.draws"));
     check_between(sampling.chains, 2, 100'000, at("sampling.chains"));

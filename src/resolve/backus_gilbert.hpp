@@ -3,8 +3,8 @@
 #pragma once
 
 #include "core/algebra.hpp"
-#include "forward/decomposition.hpp"
 #include "forward/depth_kernels.hpp"
+#include "solve/decomposition.hpp"
 #include "subbottom/resolve.hpp"
 
 namespace subbottom {

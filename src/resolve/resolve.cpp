@@ -67,7 +67,7 @@ class Analysis {
         values_(model_.means()) {
     values_.resize(model_.unknowns);
     if (options.at_estimate) {
-      const Solution solution = estimate(Problem(study_), backend, 0);
+      const Solution solution = estimate(StudyProblem(study_), backend, 0);
       if (solution.inversion.status != Status::converged) {
         throw RunError(
             fmt::format("the inversion did not converge ({})", name(solution.inversion.status)));
@@ -84,7 +84,7 @@ class Analysis {
       kernel_.col(j) *= priors_.variates[j].sigma;
     }
     const Decomposition svd = decompose(by_prior(kernel_));
-    const Estimator estimator(study_.solver, priors_, svd);
+    const solve::Estimator estimator(regularisation_of(study_.solver), priors_, svd);
     gain_ = estimator.gain(kernel_);
     const auto count = std::min(raw.rows(), raw.cols());
     result_.singular_values = decompose(raw).values;
@@ -133,7 +133,7 @@ class Analysis {
         rows, priors_.root.topLeftCorner(model_.unknowns, model_.unknowns).transpose());
   }
 
-  void describe_unknowns(const Estimator& estimator) {
+  void describe_unknowns(const solve::Estimator& estimator) {
     const MatrixXd covariance = estimator.covariance();
     const MatrixXd resolution = estimator.resolution();
     const std::vector<double> bounds = estimator.cramer_rao();

@@ -8,12 +8,13 @@
 #include "core/algebra.hpp"
 #include "field/steep_sound.hpp"
 #include "invert/describe.hpp"
-#include "invert/problem.hpp"
+#include "invert/study_problem.hpp"
 #include "invert/warnings.hpp"
 #include "model/data_kinds.hpp"
 #include "model/sample.hpp"
 #include "search/adjoint.hpp"
 #include "search/evolve.hpp"
+#include "search/least_squares.hpp"
 #include "search/sampler.hpp"
 #include "search/surfaces.hpp"
 
@@ -25,12 +26,15 @@ using Warnings = std::vector<std::string>;
 // A sampler must know of every peak that matters, so it asks for more starts.
 int starts_for(const Study& study) { return study.sampling.draws > 0 ? 12 : 2; }
 
-Search solve(const Objective& objective, bool brief = false) {
+Search minimise(const Objective& objective, bool brief = false) {
   if (objective.study.solver.method == Method::global) {
     return brief ? evolve(objective, 0, 1) : evolve(objective, starts_for(objective.study));
   }
   if (objective.study.solver.method == Method::adjoint) {
     return descend_by_adjoint(objective);
+  }
+  if (is_regularised(objective.study.solver)) {
+    return regularised(objective);
   }
   Model own = objective.model.means();
   own.resize(objective.n);
@@ -58,7 +62,7 @@ void warn_of_convention(const Objective& objective, const Search& search, Warnin
   LongRun quiet = objective.run;
   quiet.progress = {};
   if (const double mismatch =
-          solve(Objective(other, objective.backend, quiet, true), true).minima[0].at.mismatch;
+          minimise(Objective(other, objective.backend, quiet, true), true).minima[0].at.mismatch;
       mismatch < 0.8 * best.mismatch) {
     warnings.push_back(fmt::format(
         R"w(the other time convention fits clearly better, with a mismatch of {:.3g} against {:.3g}; try convention = "exp({}iwt)")w",
@@ -197,11 +201,13 @@ void warn_of_uncertain(const Study& study, Warnings& warnings) {
 
 cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
                        const LongRun& run) {
-  if (service == cluster::Service::adjoint_members) {
+  if (const bool adjoint = service == cluster::Service::adjoint_members;
+      adjoint || service == cluster::Service::searched_members) {
     const auto objective = std::make_shared<Objective>(study, backend, run);
-    return [objective, serve = member_server(adjoint_solver(*objective))](const Bytes& request) {
-      return serve(request);
-    };
+    const MemberSolver solver =
+        adjoint ? adjoint_solver(*objective) : least_squares_solver(*objective);
+    return
+        [objective, serve = member_server(solver)](const Bytes& request) { return serve(request); };
   }
   struct Sides {
     Study mirror;
@@ -243,6 +249,9 @@ double expected_models(const Study& study, int unknowns) {
   }
   if (study.solver.method == Method::adjoint) {
     models += 200.0 * static_cast<double>(8 + study.ensemble.members);  // Some 70 gradients each.
+  } else if (is_searched(study)) {
+    constexpr double usual_iterations = 6;
+    models += usual_iterations * (unknowns + 1) * static_cast<double>(study.ensemble.members);
   }
   return models + (is_searched(study) ? 200.0 * (unknowns + 4) : 0);
 }
@@ -250,7 +259,7 @@ double expected_models(const Study& study, int unknowns) {
 Inversion invert(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink) {
   require_unknowns(study);
   const Objective objective(study, backend, run);
-  const Search search = solve(objective);
+  const Search search = minimise(objective);
   const Minimum& best = search.minima[0];
   if (best.status == Status::failed) {
     throw RunError("no model could be solved; lower the frequencies, or narrow the priors");
@@ -288,13 +297,25 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run, const
   }
   warn_of_rivals(objective, search.minima, warnings);
   warn_of_unknowns(result.parameters, {}, warnings);
-  warn_of_uncertain(study, warnings);
+  const bool adjoint = study.solver.method == Method::adjoint;
+  if (adjoint || study.ensemble.members == 0 || study.sampling.draws > 0 || !study.scans.empty()) {
+    warn_of_uncertain(study, warnings);
+  }
+  if (study.solver.recentre) {
+    warn_of_recentring(warnings);
+  }
   add_samples_and_scans(objective, search.minima, best.at.model, result);
   if (study.ensemble.members > 0) {
     std::vector<std::string> names;
     std::ranges::transform(result.parameters, std::back_inserter(names), &Estimate::name);
-    result.ensemble = summarise_members(adjoint_members(objective, best.at.model, *result.field),
-                                        study.ensemble, names, run, sink);
+    result.ensemble =
+        summarise_members(adjoint ? adjoint_members(objective, best.at.model, *result.field)
+                                  : least_squares_members(objective, best),
+                          study.ensemble, names, run, sink);
+    if (!adjoint) {
+      std::ranges::transform(objective.model.uncertain(),
+                             std::back_inserter(result.ensemble->uncertain), &Coefficient::name);
+    }
     warn_of_ensemble(*result.ensemble, warnings);
   }
   if (result.field) {

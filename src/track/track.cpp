@@ -226,7 +226,7 @@ class Inverter {
       }
       one.data.back().rows.push_back(set.rows[survey_.local[i].index]);
     }
-    const std::vector<double> best = best_model(Problem(one), backend_);
+    const std::vector<double> best = best_model(StudyProblem(one), backend_);
     set_start([&](int /*station*/, int j) { return best[j] - given[j]; });
   }
 

@@ -34,7 +34,7 @@ Study ensemble_of(int members, Method method = Method::stochastic) {
 RunRecord expect_whole_under_auto(const Study& study, const Recorded& expected, int chunk) {
   const std::unique_ptr<Backend> backend =
       automatic_backend(open_backend(cpu), [] { return std::vector<Difference>{}; }, {0, 0});
-  const Problem problem(study);
+  const StudyProblem problem(study);
   const Solution solution = estimate(problem, *backend, chunk);
   Recorded found = expected;
   found.parameters = solution.inversion.parameters;
@@ -95,7 +95,7 @@ TEST(Devices, ReturnNoMembersUntilTheirLastIteration) {
   const auto downloaded = [](int iterations) {
     Study study = ensemble_of(200);
     study.solver.max_iterations = iterations;
-    const Problem problem(study);
+    const StudyProblem problem(study);
     const Plan plan{.draws = {.start = kernels::Start::random}};
     const Crew crew = open_backend(gpu)->hire({200}, 200);
     set_up({});

@@ -2,18 +2,18 @@
 #pragma once
 
 #include "backend/chunks.hpp"
-#include "invert/linearisation.hpp"
+#include "solve/linearisation.hpp"
 #include "subbottom/invert.hpp"
 
-namespace subbottom {
+namespace subbottom::solve {
 
 /// How the members of one run differ, where they start, and when they stop.
 struct Plan {
   kernels::Draws draws{};
   /// A model of the unknowns. With random starts it is the fallback, and may be empty.
   std::vector<double> reference{};
-  std::vector<double> unresolved{};   ///< For that kind of start; see kernels::Begin.
-  std::vector<double> wavenumbers{};  ///< Empty, or the reference model's, to start from.
+  std::vector<double> unresolved{};          ///< For that kind of start; see kernels::Begin.
+  std::vector<std::vector<double>> hints{};  ///< Empty, or those of the reference model.
   /// Empty, or the reference's whitened residuals. A member that ends with a higher objective than
   /// the reference would give it has provably found a local minimum.
   std::vector<double> residual{};
@@ -23,8 +23,7 @@ struct Plan {
 
   friend auto fields(Plan& p) {
     return std::tie(p.draws.seed, p.draws.data, p.draws.prior, p.draws.uncertain, p.draws.start,
-                    p.reference, p.unresolved, p.wavenumbers, p.residual, p.slack, p.precision,
-                    p.rank);
+                    p.reference, p.unresolved, p.hints, p.residual, p.slack, p.precision, p.rank);
   }
 };
 
@@ -47,6 +46,7 @@ class GaussNewton {
   Executor& executor_;
   bool truncates_;
   int rank_;
+  std::vector<std::vector<double>> hints_;
   Memory memory_;
   Linearisation linearisation_;
   kernels::Begin begin_;
@@ -54,4 +54,4 @@ class GaussNewton {
   kernels::Advance advance_;
 };
 
-}  // namespace subbottom
+}  // namespace subbottom::solve

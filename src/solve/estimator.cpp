@@ -1,20 +1,20 @@
-#include "invert/estimator.hpp"
+#include "solve/estimator.hpp"
 
 #include <cmath>
 
 #include "kernels/invert/truncate.hpp"
 
-namespace subbottom {
+namespace subbottom::solve {
 
 using Eigen::MatrixXd;
 
-Estimator::Estimator(const Solver& solver, const JointPrior& priors, const Decomposition& svd)
+Estimator::Estimator(const Regularisation& rule, const JointPrior& priors, const Decomposition& svd)
     : priors_(priors), svd_(svd) {
-  const double mu2 = solver.method == Method::tikhonov ? kernels::square(solver.regularization) : 1;
+  const double mu2 = kernels::square(rule.weight);
   for (int i = 0; i < priors.unknowns; ++i) {
     const double s2 = kernels::square(svd.values[i]);
-    if (solver.method == Method::svd) {
-      const bool kept = kernels::is_kept(i, svd.values[i], svd.values[0], solver.rank.value_or(-1));
+    if (rule.kind == Regularisation::Kind::truncated) {
+      const bool kept = kernels::is_kept(i, svd.values[i], svd.values[0], rule.rank);
       gains_.push_back(kept ? 1 / s2 : 0);
       filter.push_back(kept ? 1 : 0);
     } else {
@@ -77,4 +77,4 @@ std::vector<double> Estimator::cramer_rao() const {
   return sigmas;
 }
 
-}  // namespace subbottom
+}  // namespace subbottom::solve

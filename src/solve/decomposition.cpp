@@ -1,7 +1,7 @@
-#include "forward/decomposition.hpp"
+#include "solve/decomposition.hpp"
 
 #include "backend/backend.hpp"
-#include "subbottom/study.hpp"
+#include "kernels/number/scalar.hpp"
 
 namespace subbottom {
 
@@ -17,7 +17,8 @@ Decomposition decompose(Eigen::MatrixXd matrix) {
       ->svd({matrix.data(), m, n, m, 0}, {svd.values.data(), n, 1, n, 0},
             {svd.v.data(), n, n, n, 0}, &failed, 1);
   return failed == 0 ? svd
-                     : Decomposition{std::vector(n, missing), Eigen::MatrixXd::Identity(n, n)};
+                     : Decomposition{std::vector(n, kernels::not_a_number),
+                                     Eigen::MatrixXd::Identity(n, n)};
 }
 
 }  // namespace subbottom

@@ -1,8 +1,8 @@
-#include "invert/gauss_newton.hpp"
+#include "solve/gauss_newton.hpp"
 
 #include "core/algebra.hpp"
 
-namespace subbottom {
+namespace subbottom::solve {
 namespace {
 
 static_assert(static_cast<int>(kernels::Outcome::failed) == static_cast<int>(Status::failed) &&
@@ -11,36 +11,37 @@ static_assert(static_cast<int>(kernels::Outcome::failed) == static_cast<int>(Sta
 // The prior's weight in the objective. A uniform prior adds nothing between its bounds, unless
 // `drawn`: members that draw their own prior means lean on a Gaussian of the same variance, so that
 // where the data say nothing, they fill the bounds.
-Eigen::MatrixXd penalty(const JointPrior& prior, const Solver& solver, bool drawn) {
-  if (solver.method == Method::svd || solver.recentre) {
+Eigen::MatrixXd penalty(const Problem& problem, bool drawn) {
+  const JointPrior& prior = problem.prior;
+  const Regularisation& rule = problem.regularisation;
+  if (problem.truncates() || rule.recentre) {
     return prior.precision * 0;
   }
-  if (solver.method == Method::tikhonov) {
-    return prior.precision * std::pow(solver.regularization, 2);
+  if (rule.kind == Regularisation::Kind::tikhonov) {
+    return prior.precision * std::pow(rule.weight, 2);
   }
   return drawn ? prior.precision : prior.curvature();
 }
 
 kernels::Descent make_descent(Memory& memory, const Problem& problem, const Plan& plan,
                               const Linearisation& linearisation, int capacity) {
-  const JointPrior& priors = problem.priors;
+  const JointPrior& priors = problem.prior;
   const int n = priors.unknowns;
   return {.unknowns = n,
-          .data = problem.forward.rows,
-          .variates = linearisation.variates,
-          .penalty = memory.shared_matrix(
-              column_major(penalty(priors, problem.study.solver, plan.draws.prior)), n),
+          .data = problem.rows(),
+          .variates = linearisation.tables.variates,
+          .penalty = memory.shared_matrix(column_major(penalty(problem, plan.draws.prior)), n),
           .metric = memory.shared_matrix(column_major(priors.precision), n),
           .reference = {memory.copy_of(plan.reference), 1},
-          .trial = linearisation.predictor.values,
+          .trial = linearisation.tables.values,
           .best = memory.table(n, capacity),
           .prior_mean = memory.table(n, capacity),
-          .noise = memory.table(problem.forward.rows, capacity),
+          .noise = memory.table(problem.rows(), capacity),
           .best_normal = memory.matrices(n + 1, n, capacity),
           .progress = memory.array<kernels::Progress>(capacity),
           .running = memory.array<int>(capacity),
           .members = memory.array<int>(capacity),
-          .state = linearisation.predictor.state,
+          .state = linearisation.tables.state,
           .normal = linearisation.normal,
           .system = memory.matrices(n, n + 1, capacity),
           .factor = memory.matrices(n, n, capacity),
@@ -52,48 +53,39 @@ kernels::Descent make_descent(Memory& memory, const Problem& problem, const Plan
 
 GaussNewton::GaussNewton(Executor& executor, const Problem& problem, const Plan& plan, int capacity)
     : executor_(executor),
-      truncates_(problem.study.solver.method == Method::svd),
+      truncates_(problem.truncates()),
       rank_(plan.rank),
+      hints_(plan.draws.start == kernels::Start::random ? decltype(hints_)() : plan.hints),
       memory_(executor),
       linearisation_(executor, problem, capacity, truncates_) {
-  const int items = problem.forward.plain_items();
-  const int variates = static_cast<int>(problem.priors.variates.size());
-  kernels::ModeBatch& modes = linearisation_.predictor.plain();
-  modes.guess = memory_.table(items, capacity);
+  const int variates = static_cast<int>(problem.prior.variates.size());
   const kernels::Descent descent = make_descent(memory_, problem, plan, linearisation_, capacity);
-  // No step can be finer than the mode solver's own error.
+  // No step can be finer than the forward model's own error.
   // Re-centred steps creep on without end, so they stop once they gain little.
-  const Solver& solver = problem.study.solver;
+  const Regularisation& rule = problem.regularisation;
   const double threshold =
-      kernels::square(std::max(solver.recentre ? 0.1 : plan.precision, problem.model_error));
+      kernels::square(std::max(rule.recentre ? 0.1 : plan.precision, problem.model_error()));
   begin_ = {.descent = descent,
             .draws = plan.draws,
             .variate_count = variates,
-            .prior_root = memory_.shared_matrix(column_major(problem.priors.root), variates),
+            .prior_root = memory_.shared_matrix(column_major(problem.prior.root), variates),
             .unresolved = memory_.shared_matrix(plan.unresolved, descent.unknowns),
-            .reference_wavenumbers = memory_.copy_of(plan.wavenumbers),
             .reference_residual = memory_.copy_of(plan.residual),
-            .ceiling_slack = plan.slack + threshold * problem.forward.rows,
-            .guess = modes.guess,
-            .items = items};
-  const double weight =
-      solver.method == Method::tikhonov ? kernels::square(solver.regularization) : 1;
-  judge_ = {descent, problem.model_error, solver.recentre ? weight : 0};
+            .ceiling_slack = plan.slack + threshold * problem.rows()};
+  judge_ = {descent, problem.model_error(), rule.recentre ? kernels::square(rule.weight) : 0};
   advance_ = {.descent = descent,
               .scratch = memory_.matrices(descent.unknowns, 4, capacity),
-              .max_iterations = problem.study.solver.max_iterations,
+              .max_iterations = problem.max_iterations,
               .threshold = threshold,
-              .modes = modes,
-              .items = items,
-              .sloped = problem.model.basis.empty() ? descent.unknowns : 0,
-              .step_share = solver.recentre ? solver.step_share : 1,
-              .good_enough = solver.recentre ? descent.data : -1.0};
+              .step_share = rule.recentre ? rule.step_share : 1,
+              .good_enough = rule.recentre ? descent.data : -1.0};
 }
 
 GaussNewton::Result GaussNewton::solve(const Chunk& chunk, std::vector<double>* history) {
   const kernels::Descent& descent = begin_.descent;
   begin_.first_member = chunk.first;
   executor_.for_each(begin_, chunk.count);
+  linearisation_.restart(hints_);
   for (int count = chunk.count; count > 0;
        count = executor_.compact(descent.members, count, descent.running)) {
     linearisation_.update(descent.members, count, descent.noise);
@@ -137,4 +129,4 @@ GaussNewton::Result GaussNewton::collect(const Chunk& chunk) {
   return result;
 }
 
-}  // namespace subbottom
+}  // namespace subbottom::solve

@@ -1,17 +1,18 @@
-// The least-squares system of each member at its trial model: modes, kernel matrix, normal matrix.
+// The least-squares system of each member at its trial model: all its terms, and the normal matrix.
 #pragma once
 
 #include "core/algebra.hpp"
-#include "forward/decomposition.hpp"
-#include "invert/problem.hpp"
+#include "kernels/invert/truncate.hpp"
+#include "solve/decomposition.hpp"
+#include "solve/problem.hpp"
 
-namespace subbottom {
+namespace subbottom::solve {
 
 /// One model's whitened kernel matrix G and residual r, on the host.
 struct Linearised {
-  std::vector<double> predicted;
+  std::vector<double> predicted;  ///< Term after term, of those that give predictions.
   std::vector<kernels::ModeState> state;
-  std::vector<double> wavenumbers;  ///< Of the forward model's plain items.
+  std::vector<std::vector<double>> hints;  ///< Of each term; see Evaluator.
   std::vector<double> residual;
   /// G by prior sigmas, with any robust weights.
   Eigen::MatrixXd kernel;
@@ -23,6 +24,9 @@ class Linearisation {
   /// `decomposes` makes room for the singular value decomposition.
   Linearisation(Executor& executor, const Problem& problem, int capacity, bool decomposes);
 
+  /// The members that follow are new. `hints` is empty, or has each term's.
+  void restart(const std::vector<std::vector<double>>& hints);
+
   /// Leaves [G r]ᵀ[G r] in `normal` for the given members, whose data `noise` perturbs.
   void update(const int* members, int count, const kernels::Table<double>& noise);
 
@@ -33,30 +37,25 @@ class Linearisation {
   /// Needs a capacity of 1, and room to decompose.
   [[nodiscard]] Linearised at(const std::vector<double>& model);
 
-  Predictor predictor;
-  const kernels::Variate* variates;
+  Tables tables;
   kernels::Matrices normal;
 
  private:
-  struct Whitener {
-    kernels::Weigh weigh;
-    kernels::Matrices decorrelate;  ///< No data if the set's errors are independent.
-    kernels::Matrices whitened;
-  };
-
-  void whiten(int count);
   void weigh_robustly(int count);
   void decompose(int count);
 
   Executor& executor_;
   const Problem& problem_;
   Memory memory_;
-  kernels::Matrices whitened_;
-  std::vector<Whitener> whiteners_;
+  std::vector<std::unique_ptr<Evaluator>> evaluators_;
 
   kernels::Matrices root_, inverse_root_, scaled_, singular_values_, v_, scaled_gradient_;
   kernels::Truncate truncation_;
   int* svd_failed_ = nullptr;
 };
 
-}  // namespace subbottom
+/// The same as `at`, on an executor of its own.
+[[nodiscard]] Linearised linearise(Backend& backend, const Problem& problem,
+                                   const std::vector<double>& model);
+
+}  // namespace subbottom::solve

@@ -1,4 +1,4 @@
-#include "invert/problem.hpp"
+#include "invert/study_problem.hpp"
 
 #include <algorithm>
 
@@ -12,7 +12,8 @@ std::vector<DataSet> picked_data(const Study& study) {
   require_unknowns(study);
   std::vector<DataSet> data;
   std::ranges::transform(study.data, std::back_inserter(data), picked);
-  if (std::ranges::all_of(data, [](const DataSet& set) { return set.rows.empty(); })) {
+  if (study.fields.empty() &&
+      std::ranges::all_of(data, [](const DataSet& set) { return set.rows.empty(); })) {
     throw InputError(locate(study.provenance, data.empty() ? "data" : "data[0].file"),
                      "the study has no measured values",
                      "name a table with frequency, mode, value and sigma under [[data]]");
@@ -29,7 +30,16 @@ void require_unknowns(const Study& study) {
   }
 }
 
-Problem::Problem(const Study& inverted)
+solve::Regularisation regularisation_of(const Solver& solver) {
+  using enum solve::Regularisation::Kind;
+  return {solver.method == Method::svd        ? truncated
+          : solver.method == Method::tikhonov ? tikhonov
+                                              : posterior,
+          solver.method == Method::tikhonov ? solver.regularization : 1, solver.rank.value_or(-1),
+          solver.recentre, solver.step_share};
+}
+
+StudyProblem::StudyProblem(const Study& inverted, const solve::Term* field)
     : study(inverted),
       model(with_spectral_shapes(study)),
       priors(study, model),
@@ -37,17 +47,14 @@ Problem::Problem(const Study& inverted)
       errors(errors_of(data, study.provenance)),
       forward(study, data, model, true,
               study.solver.tolerance.value_or(tolerance_for(finest_error(study, data, errors)))),
-      model_error(forward.tolerance / finest_error(study, data, errors)) {}
-
-Workload Problem::workload(std::int64_t members) const {
-  const double n = priors.unknowns + 1;
-  const bool svd = study.solver.method == Method::svd;
-  constexpr int usual_iterations = 5;
-  Workload workload = forward.workload(members);
-  workload.bytes_per_member += sizeof(double) * n * (2 * forward.rows + (svd ? 7 : 4) * n + 8);
-  workload.seconds_per_member += 0.3e-9 * n * n * (forward.rows + (svd ? 100 : 1) * n);
-  workload.seconds_per_member *= usual_iterations;
-  return workload;
+      modal(study, data, errors, forward),
+      posed{priors, {}, regularisation_of(study.solver), study.solver.max_iterations} {
+  if (modal.rows() > 0) {
+    posed.terms.push_back(&modal);
+  }
+  if (field != nullptr) {
+    posed.terms.push_back(field);
+  }
 }
 
 }  // namespace subbottom

@@ -2,16 +2,16 @@
 #pragma once
 
 #include "core/algebra.hpp"
-#include "forward/decomposition.hpp"
-#include "model/joint_prior.hpp"
+#include "solve/decomposition.hpp"
+#include "solve/problem.hpp"
 
-namespace subbottom {
+namespace subbottom::solve {
 
 /// With the prior covariance L Lᵀ and the whitened kernel matrix G, it rests on G L = U S Vᵀ.
 /// Its matrices are in the unknowns' own units.
 class Estimator {
  public:
-  Estimator(const Solver& solver, const JointPrior& priors, const Decomposition& svd);
+  Estimator(const Regularisation& rule, const JointPrior& priors, const Decomposition& svd);
 
   [[nodiscard]] Eigen::MatrixXd covariance() const;
   /// The estimate's change for a change in each whitened datum. `kernel` is G, by prior sigmas.
@@ -33,4 +33,4 @@ class Estimator {
   std::vector<double> gains_;  // The filter over s².
 };
 
-}  // namespace subbottom
+}  // namespace subbottom::solve

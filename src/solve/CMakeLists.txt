@@ -1,0 +1,1 @@
+subbottom_library(solve subbottom_backend Eigen3::Eigen)
