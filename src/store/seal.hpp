@@ -4,7 +4,7 @@
 // as well as numbers, and is checked before the HDF5 library sees the file, since damage can make
 // that crash or hang. HDF5 ignores what lies past the end of its own data, and cuts it off when it
 // changes a file. A file that another program has changed or saved thus has no seal, and no stale
-// one.
+// one. Bytes after the seal, such as the padding of a transfer, are not summed and do not hide it.
 #pragma once
 
 #include <filesystem>

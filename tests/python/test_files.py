@@ -66,6 +66,31 @@ def test_a_cut_file_is_refused_and_one_without_a_checksum_is_read(command, whole
             sb.report("bad.nc", "bad.html")
 
 
+@pytest.mark.parametrize("padding", [b"\n", bytes(SEAL), bytes(100), b"more" * 100_000], ids=len)
+def test_appended_bytes_hide_no_damage_and_do_no_harm(command, whole, padding):
+    Path("padded.nc").write_bytes(whole + padding)
+    assert command("report", "padded.nc").stdout == command("report", "r.nc").stdout
+    half = len(whole) // 2
+    flipped = whole[:half] + bytes([whole[half] ^ 64]) + whole[half + 1 :]
+    for spoilt in (
+        flipped,
+        flipped[:-10],
+        flipped.replace(b"subbottom XXH64", b"subb0ttom XXH64"),
+        whole[:half] + whole[half + 50 :],
+        whole[:half] + bytes(50) + whole[half:],
+    ):
+        Path("bad.nc").write_bytes(spoilt + padding)
+        assert "is damaged" in command("report", "bad.nc", status=2).stderr
+    with netCDF4.Dataset("padded.nc", "a") as file:
+        file["value"][0] = 1234.5
+    assert "1234.5" in command("report", "padded.nc").stdout
+
+
+def test_a_padded_file_without_a_checksum_is_read(command, whole):
+    Path("old.nc").write_bytes(whole[:-SEAL] + bytes(512))
+    assert command("report", "old.nc").stdout == command("report", "r.nc").stdout
+
+
 def test_the_checksum_is_the_xxh64_of_what_precedes_it(command):
     """The sums of "" and of "a" are xxHash's published ones."""
     for text, digits in (("", "ef46db3751d8e999"), ("a", "d24ec4f1a98c6e5b")):
