@@ -9,6 +9,7 @@
 #include "io/table/cells.hpp"
 #include "io/table/columns.hpp"
 #include "io/table/numbers.hpp"
+#include "io/table/subjects.hpp"
 #include "io/warning.hpp"
 
 namespace subbottom {
@@ -17,16 +18,18 @@ namespace {
 using table::Dimension;
 using Words = std::vector<std::string>;
 
-// `list` has each of its words between spaces.
-bool is_among(std::string_view word, std::string_view list) {
-  return list.find(' ' + table::lower_case(word) + ' ') != std::string_view::npos;
-}
-
 bool is_link(std::string_view word) {
   return is_among(word, " in ( : is are given measured expressed stated unit units of to ");
 }
 
 bool ends_clause(std::string_view word) { return is_among(word, " , ; ) . and with "); }
+
+bool is_quantity(std::string_view word) {
+  return is_among(word,
+                  " depth depths z range ranges r distance thickness height speed speeds velocity "
+                  "c cp density rho attenuation alpha frequency freq f time t k wavenumber value "
+                  "sigma angle ");
+}
 
 // Brackets become "(" and ")", and "=" becomes ":". They, commas and full stops are words too.
 Words words_of(std::string_view line) {
@@ -54,6 +57,19 @@ Words words_of(std::string_view line) {
   }
   std::erase(words, "");
   return words;
+}
+
+// Where a unit is joined to its quantity, as in "depth/ft" or "sound_speed_ft_s"; or else npos.
+std::size_t joint_in(std::string_view word) {
+  if (table::is_unit(word)) {  // "t/m3"
+    return table::npos;
+  }
+  std::size_t joint = table::npos;
+  for (std::size_t start = 0, end = 0; (end = word.find_first_of("/_-.", start)) != table::npos;
+       start = end + 1) {
+    joint = is_quantity(word.substr(start, end - start)) ? end : joint;
+  }
+  return joint;
 }
 
 bool has_power(std::string_view word) {
@@ -102,6 +118,36 @@ bool names_a_unit(const ProseUnit& found) {
           found.is_foreign(Dimension::attenuation));
 }
 
+// Makes "depth : ft" of "depth/ft", "depth / ft", "depth/(ft)" and "depth_ft".
+Words with_units_parted(const Words& words) {
+  Words parted;
+  for (const std::string& word : words) {
+    const std::size_t joint = joint_in(word);
+    std::string unit = joint == table::npos ? "" : word.substr(joint + 1);
+    if (unit.starts_with('(') && unit.ends_with(')')) {
+      unit = unit.substr(1, unit.size() - 2);
+    }
+    if (word == "/" && !parted.empty() && is_quantity(parted.back())) {
+      parted.emplace_back(":");
+    } else if (joint != table::npos && (unit.empty() ? word[joint] == '/' : names_a_unit({unit}))) {
+      parted.insert(parted.end(), {word.substr(0, joint), ":", unit});
+    } else {
+      parted.push_back(word);
+    }
+  }
+  std::erase(parted, "");
+  return parted;
+}
+
+// The clause that the word at `end` closes, as far back as the word at `first`.
+Words clause_before(const Words& words, std::size_t first, std::size_t end) {
+  std::size_t start = end;
+  while (start > first && !ends_clause(words[start - 1])) {
+    --start;
+  }
+  return {words.begin() + start, words.begin() + end};
+}
+
 // Gives places to the units of a list such as "units: Hz, -, rad/km".
 void number_list(const Words& words, const std::vector<std::size_t>& starts,
                  std::vector<ProseUnit>& found) {
@@ -146,6 +192,10 @@ std::string_view comment_of(std::string_view line, char marker) {
 
 }  // namespace
 
+bool is_among(std::string_view word, std::string_view list) {
+  return list.find(' ' + table::lower_case(word) + ' ') != std::string_view::npos;
+}
+
 std::optional<table::Scale> ProseUnit::scale(Dimension dimension) const {
   // Spelling is free in a header, but here m/s must not pass for milliseconds, nor they for it.
   const bool is_ratio = unit.find_first_of("/ -") != std::string::npos;
@@ -158,7 +208,10 @@ std::optional<table::Scale> ProseUnit::scale(Dimension dimension) const {
 bool ProseUnit::is_foreign(Dimension dimension) const {
   switch (dimension) {
     case Dimension::length:
-      return is_among(unit, " dbar dbars decibar decibars yd yds yard yards kyd kyds inches ") ||
+      return is_among(
+                 unit,
+                 " dbar dbars decibar decibars yd yds yard yards kyd kyds inch inches kft kilofeet "
+                 "dm decimetres decimeters pieds brasses fuß fuss ") ||
              table::lower_case(unit).ends_with("miles");
     case Dimension::time:
       return is_among(unit, " minutes hours ");
@@ -176,8 +229,12 @@ bool ProseUnit::is_foreign(Dimension dimension) const {
 
 bool ProseUnit::is_decibel() const { return is_among(unit, " db decibel decibels dbv "); }
 
+bool ProseUnit::is_knots() const {
+  return scale(Dimension::speed) == table::find_unit("knots", Dimension::speed);
+}
+
 std::vector<ProseUnit> units_in(std::string_view line) {
-  const Words words = words_of(line);
+  const Words words = with_units_parted(words_of(line));
   const bool hedged = std::ranges::any_of(words, [](const std::string& word) {
     return is_among(word,
                     " convert converted conversion original originally formerly was were not if "
@@ -186,6 +243,7 @@ std::vector<ProseUnit> units_in(std::string_view line) {
   });
   std::vector<ProseUnit> found;
   std::vector<std::size_t> starts;
+  std::size_t last_end = 0;  // Of the last unit.
   for (std::size_t i = 0, clause = 0; i < words.size();) {
     const std::size_t end = unit_end(words, i);
     ProseUnit one{joined_words(std::span(words).subspan(i, end - i))};
@@ -209,17 +267,35 @@ std::vector<ProseUnit> units_in(std::string_view line) {
                           is_among(words[std::max<std::size_t>(i, 2) - 2], " hh dd yyyy ");
     const bool excluded =
         i > 0 && (is_amount(words[i - 1]) || is_among(words[i - 1], " from not per "));
-    if (stated && !excluded && !is_clock) {
+    // FM is also a kind of sweep, and Fm a formation of rock.
+    const bool is_other_fm = is_among(one.unit, " fm fms ") &&
+                             !(links > 0 && is_quantity(words[links - 1])) &&
+                             !(one.unit.starts_with('f') && closes);
+    if (stated && !excluded && !is_clock && !is_other_fm) {
       one.subject.assign(words.begin() + clause, words.begin() + links);
       // "Depth (ft): 240" gives one value, and says nothing certain of a column.
       const auto next = std::find_if_not(words.begin() + end, words.end(), [](const auto& word) {
         return word == ")" || word == ":";
       });
-      one.plain = !hedged && (next == words.end() || !is_amount(*next));
+      one.has_value = next != words.end() && is_amount(*next);
+      one.in_brackets = i > 0 && words[i - 1] == "(";
+      one.plain = !hedged && !one.has_value;
+      const Words before = clause > last_end ? clause_before(words, last_end, clause - 1) : Words{};
+      if (!before.empty() && is_quantity(before.back()) && !one.subject.empty() &&
+          is_among(words[clause - 1], " and with ")) {  // "range and depth in km"
+        found.push_back(one);
+        found.back().subject = before;
+        found.back().plain = one.plain && words[clause - 1] != "with";
+        starts.push_back(i);
+      } else if (clause == i && !before.empty() && words[i - 1] == "," &&
+                 !is_among(before.back(), " - 1 none unit units ")) {  // "wave height, ft"
+        one.subject = before;
+        one.plain = false;
+      }
       found.push_back(std::move(one));
       starts.push_back(i);
     }
-    clause = i = end;
+    last_end = clause = i = end;
   }
   number_list(words, starts, found);
   return found;
@@ -232,7 +308,8 @@ void warn_of_other_units(std::string_view text, std::string_view title, const st
       for (const Dimension dimension : format.dimensions) {
         const bool other = found.scale(dimension).value_or(table::Scale{}) != table::Scale{} ||
                            found.is_foreign(dimension);
-        if (other && table::lower_case(found.unit) != format.unheeded) {
+        if (other && table::lower_case(found.unit) != format.unheeded &&
+            !table::is_of_surroundings(found)) {
           warnings.push_back(warning(
               where, fmt::format("it names {}, but this file's numbers are read in {}; convert "
                                  "any that are not",

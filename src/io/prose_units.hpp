@@ -19,13 +19,19 @@ struct ProseUnit {
   int listed = 0;
   /// Nothing in its line hedges it, as "originally", "converted" or a number after it would.
   bool plain = true;
+  bool has_value = false;  ///< A number follows it, as in "Wind in knots: 12".
+  bool in_brackets = false;
 
   /// Its scale as a unit of that dimension, if it is one.
   [[nodiscard]] std::optional<table::Scale> scale(table::Dimension dimension) const;
   /// Whether it is a unit of that dimension that we do not convert, such as dbar or dB/m.
   [[nodiscard]] bool is_foreign(table::Dimension dimension) const;
   [[nodiscard]] bool is_decibel() const;
+  [[nodiscard]] bool is_knots() const;
 };
+
+/// In any case. `list` has each of its words between spaces, in lower case.
+[[nodiscard]] bool is_among(std::string_view word, std::string_view list);
 
 /// Leaves out the unit of a single quantity ("5 km north") and a former one ("from feet").
 [[nodiscard]] std::vector<ProseUnit> units_in(std::string_view line);

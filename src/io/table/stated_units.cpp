@@ -6,6 +6,7 @@
 #include <span>
 
 #include "io/prose_units.hpp"
+#include "io/table/subjects.hpp"
 #include "io/warning.hpp"
 #include "model/implausible.hpp"
 
@@ -116,7 +117,9 @@ class Statements {
   }
 
   [[nodiscard]] std::vector<std::size_t> columns_meant(const ProseUnit& said) const {
-    const int named = said.listed > 0 ? -1 : column_named(said.subject);
+    // "Wind: speed in knots" is not the speed of sound.
+    const bool is_labelled_speed = said.is_knots() && std::ranges::count(said.subject, ":") > 0;
+    const int named = said.listed > 0 || is_labelled_speed ? -1 : column_named(said.subject);
     const auto at_place = std::ranges::find(units_, said.place, &ColumnUnit::cell);
     const bool in_order = said.listed == std::ssize(layout_.headings) &&
                           (at_place == units_.end() || fits(said, at_place - units_.begin()));
@@ -163,7 +166,8 @@ class Statements {
   void warn_if_unheeded(const Statement& statement) {
     const ProseUnit& said = statement.said;
     for (std::size_t i = 0; i < units_.size(); ++i) {
-      const bool concerned = statement.about.empty() ? units_[i].unit.empty() && fits(said, i)
+      const bool concerned = statement.about.empty() ? units_[i].unit.empty() && fits(said, i) &&
+                                                           !is_of_other_thing(said, column(i))
                                                      : std::ranges::count(statement.about, i) > 0;
       const Column& own = column(i);
       const bool differs =
