@@ -8,6 +8,7 @@
 
 #include "model/fill_values.hpp"
 #include "model/implausible.hpp"
+#include "model/implausible_profile.hpp"
 #include "model/parameters.hpp"
 #include "model/validate.hpp"
 
@@ -111,11 +112,6 @@ class Expectations {
   int seabed_;  // The first layer below the water.
 };
 
-struct NodeDoubt {
-  int node = 0;
-  std::string text{};  // Empty for none.
-};
-
 // Catches a fill value such as 9999, and decimal commas in a list: [1,6, 1,8] is four nodes.
 NodeDoubt leap_in(const Profile& profile, const std::string& layer) {
   constexpr double largest_ratio = 3;
@@ -131,29 +127,6 @@ NodeDoubt leap_in(const Profile& profile, const std::string& layer) {
                       leap[1], leap[0], layer)};
 }
 
-// A thermocline may be as steep, but it does not come straight back.
-NodeDoubt spike_in(const Layer& water) {
-  constexpr double least_height = 30;   // m/s, which is about 10 °C
-  constexpr double least_gradient = 4;  // m/s for each metre
-  const Profile& speed = water.speed;
-  for (int i = 1; i + 1 < std::ssize(speed.values); ++i) {
-    const double above = speed.values[i] - speed.values[i - 1],
-                 below = speed.values[i] - speed.values[i + 1];
-    const auto is_abrupt = [&](double change, int other) {
-      return std::abs(change) > least_height &&
-             std::abs(change) >
-                 least_gradient * std::abs(node_depth(speed, i, water.thickness) -
-                                           node_depth(speed, other, water.thickness));
-    };
-    if (above * below > 0 && is_abrupt(above, i - 1) && is_abrupt(below, i + 1)) {
-      return {i, fmt::format("{:g} m/s, between {:g} and {:g} m/s, is a spike that water does not "
-                             "have; check for a bad sample or a fill value",
-                             speed.values[i], speed.values[i - 1], speed.values[i + 1])};
-    }
-  }
-  return {};
-}
-
 // One is enough for a profile, whose nodes mostly share a cause.
 NodeDoubt doubt_about_values(const Expectations& expected, const Layer& layer, int index,
                              Quantity quantity) {
@@ -163,7 +136,7 @@ NodeDoubt doubt_about_values(const Expectations& expected, const Layer& layer, i
     found = {i, expected.doubt(index, quantity, profile.values[i])};
   }
   const bool is_cast = quantity == Quantity::speed && expected.is_water(index);
-  return found.text.empty() && is_cast ? spike_in(layer) : found;
+  return found.text.empty() && is_cast ? bad_samples_in(layer) : found;
 }
 
 bool is_much_held(const Profile& profile, double thickness, bool is_cast) {
@@ -185,7 +158,7 @@ NodeDoubt doubt_about_depths(const Profile& profile, double thickness, bool is_c
                     depths.back(), depths.end()[-2])};
   }
   if (!is_much_held(profile, thickness, is_cast)) {
-    return {};
+    return doubt_about_depth_unit(profile, thickness, is_cast);
   }
   const bool mostly_above = depths.front() > thickness - depths.back();
   return {mostly_above ? 0 : static_cast<int>(depths.size()) - 1, describe_held(depths, thickness)};
