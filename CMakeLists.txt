@@ -14,6 +14,7 @@ option(SUBBOTTOM_WERROR "Treat compiler warnings as errors" OFF)
 include(cmake/Compiler.cmake)
 include(cmake/Cuda.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Kernels.cmake)
 
 add_subdirectory(src)
 if(SUBBOTTOM_PYTHON)

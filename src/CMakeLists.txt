@@ -3,6 +3,7 @@ function(subbottom_library name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(subbottom_${name} STATIC ${sources})
   target_link_libraries(subbottom_${name} PUBLIC ${ARGN})
+  subbottom_kernels(subbottom_${name})
 endfunction()
 
 # For code in which no time is spent, where optimising would only slow the build.

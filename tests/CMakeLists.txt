@@ -44,6 +44,14 @@ endif()
 if(SUBBOTTOM_HAS_TOOLKIT)
   file(GLOB sources CONFIGURE_DEPENDS emulation/*.cpp)
   add_library(emulation OBJECT ${sources})
+  set(includes "")
+  foreach(source IN LISTS SUBBOTTOM_DEVICE_SOURCES)
+    file(RELATIVE_PATH source ${PROJECT_SOURCE_DIR}/src ${source})
+    string(APPEND includes "#include \"${source}\"\n")
+  endforeach()
+  file(CONFIGURE OUTPUT generated/device_sources.hpp CONTENT "${includes}")
+  target_include_directories(emulation PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  target_compile_definitions(emulation PRIVATE SUBBOTTOM_FOR_DEVICE)
   list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE thrust_folders)
   target_include_directories(emulation SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS} ${thrust_folders})
   target_include_directories(emulation PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -62,9 +70,10 @@ if(SUBBOTTOM_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   add_subdirectory(fuzz)
 endif()
 
-if(TARGET subbottom_tile_avx512)
+get_property(wide_objects GLOBAL PROPERTY SUBBOTTOM_WIDE_OBJECTS)
+if(wide_objects)
   add_test(NAME InstructionSets.ShareNoSymbols COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM}
-           "-DOBJECTS=$<TARGET_OBJECTS:subbottom_tile_avx2>;$<TARGET_OBJECTS:subbottom_tile_avx512>"
+           "-DOBJECTS=${wide_objects}"
            -P ${CMAKE_CURRENT_SOURCE_DIR}/backend/check_symbols.cmake)
 endif()
 

@@ -6,30 +6,31 @@
 #include <map>
 #include <mutex>
 #include <optional>
-#include <thread>
 #include <utility>
+
+#include "backend/thread_pool.hpp"
 
 namespace subbottom {
 namespace {
 
-// Deals out chunks, and puts their deliveries back in order.
-class Dealer {
+// Hands out chunks, and puts their deliveries back in order.
+class ChunkQueue {
  public:
-  Dealer(std::int64_t first, std::int64_t members, int chunk, std::int64_t window)
-      : members_(members), chunk_(chunk), window_(window), dealt_(first), delivered_(first) {}
+  ChunkQueue(std::int64_t first, std::int64_t members, int chunk, std::int64_t window)
+      : members_(members), chunk_(chunk), window_(window), taken_(first), delivered_(first) {}
 
   std::optional<Chunk> take() {
     std::unique_lock lock(mutex_);
-    room_.wait(lock, [this] { return stopped_ || dealt_ - delivered_ < window_; });
-    if (stopped_ || dealt_ == members_) {
+    room_.wait(lock, [this] { return stopped_ || taken_ - delivered_ < window_; });
+    if (stopped_ || taken_ == members_) {
       return std::nullopt;
     }
-    const Chunk chunk{dealt_, static_cast<int>(std::min<std::int64_t>(chunk_, members_ - dealt_))};
-    dealt_ += chunk.count;
+    const Chunk chunk{taken_, static_cast<int>(std::min<std::int64_t>(chunk_, members_ - taken_))};
+    taken_ += chunk.count;
     return chunk;
   }
 
-  void hand_in(const Chunk& chunk, Delivery delivery) {
+  void finish(const Chunk& chunk, Delivery delivery) {
     const std::scoped_lock lock(mutex_);
     waiting_.emplace(chunk.first, std::pair(chunk.count, std::move(delivery)));
     if (chunk.first == delivered_) {
@@ -73,29 +74,29 @@ class Dealer {
   std::mutex mutex_;
   std::condition_variable room_;
   std::condition_variable ready_;
-  std::int64_t dealt_;
+  std::int64_t taken_;
   std::int64_t delivered_;
   std::map<std::int64_t, std::pair<int, Delivery>> waiting_;
   bool stopped_ = false;
   std::exception_ptr error_;
 };
 
-void work(Dealer& dealer, Executor& executor, int capacity, const SolverFactory& make_solver) {
+void work(ChunkQueue& queue, Executor& executor, int capacity, const SolverFactory& make_solver) {
   try {
     const ChunkSolver solve = make_solver(executor, capacity);
-    while (const std::optional<Chunk> chunk = dealer.take()) {
-      dealer.hand_in(*chunk, solve(*chunk));
+    while (const std::optional<Chunk> chunk = queue.take()) {
+      queue.finish(*chunk, solve(*chunk));
     }
   } catch (...) {
-    dealer.stop(std::current_exception());
+    queue.stop(std::current_exception());
   }
 }
 
 // Takes members from `delivered` on, and counts them there.
-void stream(const Crew& crew, int capacity, std::int64_t members, const SolverFactory& make_solver,
-            std::int64_t& delivered) {
-  if (crew.executors.size() == 1) {
-    const ChunkSolver solve = make_solver(*crew.executors.front(), capacity);
+void stream(ThreadPool& threads, const Lease& executors, int capacity, std::int64_t members,
+            const SolverFactory& make_solver, std::int64_t& delivered) {
+  if (executors.size() == 1) {
+    const ChunkSolver solve = make_solver(executors[0], capacity);
     while (delivered < members) {
       const int count = static_cast<int>(std::min<std::int64_t>(capacity, members - delivered));
       solve({delivered, count})();
@@ -106,42 +107,42 @@ void stream(const Crew& crew, int capacity, std::int64_t members, const SolverFa
 
   // So that a slow executor stalls no other. A device's chunks are large, and it is given fewer.
   const std::int64_t chunks_ahead = capacity <= 1024 ? 8 : 2;
-  Dealer dealer(delivered, members, capacity, chunks_ahead * capacity * std::ssize(crew.executors));
+  ChunkQueue queue(delivered, members, capacity, chunks_ahead * capacity * executors.size());
   {
-    std::vector<std::jthread> threads;
+    const ThreadPool::Tasks workers(threads, executors.size(), [&](int place) {
+      work(queue, executors[place], capacity, make_solver);
+    });
     try {
-      for (const auto& executor : crew.executors) {
-        threads.emplace_back(work, std::ref(dealer), std::ref(*executor), capacity,
-                             std::cref(make_solver));
-      }
-      while (const auto next = dealer.next_delivery()) {
+      while (const auto next = queue.next_delivery()) {
         next->second();
         delivered += next->first;
       }
     } catch (...) {
-      dealer.stop(std::current_exception());
+      queue.stop(std::current_exception());
     }
   }
-  dealer.rethrow();
+  queue.rethrow();
 }
 
 }  // namespace
 
-void run_chunks(Backend& backend, const Workload& workload, int chunk,
+void run_chunks(Runtime& runtime, const Workload& workload, int chunk,
                 const SolverFactory& make_solver) {
   int wanted = chunk;
+  bool fell_back = false;
   for (std::int64_t delivered = 0; delivered < workload.members;) {
     Workload rest = workload;
     rest.members -= delivered;
     int capacity = 0;
     try {
-      const Crew crew = backend.hire(rest, wanted);
-      capacity = static_cast<int>(std::min<std::int64_t>(crew.chunk, rest.members));
-      stream(crew, capacity, workload.members, make_solver, delivered);
+      const Lease executors = runtime.acquire(rest, wanted);
+      capacity = static_cast<int>(std::min<std::int64_t>(executors.chunk(), rest.members));
+      stream(runtime.threads(), executors, capacity, workload.members, make_solver, delivered);
     } catch (const DeviceError& failure) {
       if (capacity > 1 && dynamic_cast<const OutOfDeviceMemory*>(&failure) != nullptr) {
         wanted = capacity / 2;
-      } else if (backend.fall_back(failure)) {
+      } else if (!fell_back && runtime.fall_back(failure)) {
+        fell_back = true;
         wanted = chunk;
       } else {
         throw;

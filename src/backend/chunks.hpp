@@ -1,4 +1,4 @@
-// Streams a job's members through a crew, chunk by chunk.
+// Streams a job's members through the runtime's executors, chunk by chunk.
 #pragma once
 
 #include <cstdint>
@@ -25,15 +25,16 @@ using SolverFactory = std::function<ChunkSolver(Executor&, int capacity)>;
 
 /// Only a few chunks wait for delivery at any time, so memory does not grow with the members.
 /// An exception from any thread stops the others, and is thrown here. But if a device runs out of
-/// memory, or fails and the back end can do without it, a new crew takes the undelivered members.
-void run_chunks(Backend& backend, const Workload& workload, int chunk,
+/// memory, or fails and the runtime can do without it, new executors take the undelivered members.
+/// A solver or a delivery may run a batch of its own.
+void run_chunks(Runtime& runtime, const Workload& workload, int chunk,
                 const SolverFactory& make_solver);
 
 /// The result of `job(executor)`, for a single member. After a device's failure it is called again.
 template <class Job>
-[[nodiscard]] auto run_alone(Backend& backend, const Workload& workload, const Job& job) {
+[[nodiscard]] auto run_alone(Runtime& runtime, const Workload& workload, const Job& job) {
   std::optional<std::invoke_result_t<Job, Executor&>> result;
-  run_chunks(backend, workload, 1, [&](Executor& executor, int /*capacity*/) {
+  run_chunks(runtime, workload, 1, [&](Executor& executor, int /*capacity*/) {
     return [&](const Chunk& /*only*/) -> Delivery {
       result.emplace(job(executor));
       return [] {};

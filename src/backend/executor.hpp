@@ -2,42 +2,13 @@
 // launches kernels and calls its linear algebra library.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
-#include <cstdint>
-#include <variant>
 
-#include "kernels/field/replica.hpp"
-#include "kernels/field/score.hpp"
-#include "kernels/invert/advance.hpp"
-#include "kernels/invert/begin.hpp"
-#include "kernels/invert/gelfand_levitan.hpp"
-#include "kernels/invert/judge.hpp"
-#include "kernels/invert/truncate.hpp"
-#include "kernels/invert/weigh.hpp"
-#include "kernels/modes/batch.hpp"
-#include "kernels/observe/amplitude_ratio.hpp"
-#include "kernels/observe/attenuation.hpp"
-#include "kernels/observe/cutoff.hpp"
-#include "kernels/observe/expand.hpp"
-#include "kernels/observe/group_speed.hpp"
-#include "kernels/observe/group_speed_features.hpp"
-#include "kernels/observe/reflection.hpp"
-#include "kernels/observe/wavenumber.hpp"
-#include "kernels/pe/batch.hpp"
+#include "backend/kernel.hpp"
+#include "kernels/number/table.hpp"
 
 namespace subbottom {
-
-/// Every kernel that handles one member in a call.
-using MemberKernel =
-    std::variant<kernels::Predict<kernels::Wavenumber>, kernels::Predict<kernels::GroupSpeed>,
-                 kernels::Predict<kernels::ArrivalTime>, kernels::Predict<kernels::Attenuation>,
-                 kernels::Predict<kernels::AmplitudeRatio>,
-                 kernels::Seek<kernels::DopplerWavenumber>, kernels::Seek<kernels::CutoffFrequency>,
-                 kernels::Seek<kernels::AiryFrequency>, kernels::Seek<kernels::CrossingFrequency>,
-                 kernels::Expand, kernels::Begin, kernels::Weigh, kernels::AddNoise, kernels::Huber,
-                 kernels::Truncate, kernels::Judge, kernels::Advance, kernels::Receive,
-                 kernels::Replicate, kernels::Score, kernels::Predict<kernels::Reflection>,
-                 kernels::GelfandLevitan>;
 
 enum class Transpose { no, yes };
 
@@ -47,19 +18,34 @@ class Executor {
  public:
   virtual ~Executor() = default;
 
+  /// The runtime calls these around each batch, in which so many executors work side by side. At
+  /// its end, an executor lets go of what is too large to keep.
+  virtual void begin_batch(int /*executors*/) {}
+  virtual void end_batch() noexcept {}
+
   /// The memory is not cleared.
   [[nodiscard]] virtual void* allocate(std::size_t bytes) = 0;
-  virtual void release(void* memory) noexcept = 0;
+  /// `bytes` is what was asked for.
+  virtual void release(void* memory, std::size_t bytes) noexcept = 0;
   virtual void upload(void* memory, const void* host, std::size_t bytes) = 0;
   virtual void download(void* host, const void* memory, std::size_t bytes) = 0;
   /// Returns when all that was asked of it is done.
   virtual void wait() {}
 
-  virtual void solve_modes(const kernels::ModeBatch& batch) = 0;
-  virtual void march(const kernels::MarchBatch& batch) = 0;
-
   /// Calls the kernel with 0 to count - 1, in any order.
-  virtual void for_each(const MemberKernel& kernel, int count) = 0;
+  template <std::invocable<int> Kernel>
+  void for_each(const Kernel& kernel, int count) {
+    launch(kernel_type<Kernel>(), &kernel, count);
+  }
+
+  /// Solves a batch that holds its own count of tasks.
+  template <class Batch>
+  requires(!std::invocable<Batch, int>) void run(const Batch& batch) {
+    launch(kernel_type<Batch>(), &batch, 1);
+  }
+
+  /// What both of those call. `kernel` is the host's, and is not needed after the call.
+  virtual void launch(const KernelType& type, const void* kernel, int count) = 0;
 
   /// product = a b, or aᵀ b, for `count` members.
   virtual void multiply(Transpose transpose_a, const kernels::Matrices& a,

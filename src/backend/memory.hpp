@@ -23,7 +23,7 @@ class Memory {
     if (count == 0) {
       return nullptr;
     }
-    Block block(executor_->allocate(count * sizeof(T)), Release{executor_});
+    Block block(executor_->allocate(count * sizeof(T)), Release{executor_, count * sizeof(T)});
     return static_cast<T*>(blocks_.emplace_back(std::move(block)).get());
   }
 
@@ -54,7 +54,8 @@ class Memory {
  private:
   struct Release {
     Executor* executor;
-    void operator()(void* memory) const { executor->release(memory); }
+    std::size_t bytes;
+    void operator()(void* memory) const { executor->release(memory, bytes); }
   };
   using Block = std::unique_ptr<void, Release>;
 

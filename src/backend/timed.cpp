@@ -1,6 +1,6 @@
 #include "backend/timed.hpp"
 
-#include <array>
+#include <algorithm>
 #include <chrono>
 
 namespace subbottom {
@@ -8,107 +8,74 @@ namespace {
 
 using kernels::Matrices;
 
-enum class Work { modes, products, solves, updates, copies, marches };
-constexpr std::array work_names{"modes", "products", "solves", "updates", "copies", "marches"};
-using Times = std::array<double, work_names.size()>;
-
-// Adds its share to the total as it goes, which is on the thread that hired it.
 class TimedExecutor final : public Executor {
  public:
-  TimedExecutor(std::unique_ptr<Executor> executor, Times& total, double share)
-      : inner_(std::move(executor)), total_(total), share_(share) {}
-  TimedExecutor(const TimedExecutor&) = delete;
-  TimedExecutor& operator=(const TimedExecutor&) = delete;
-  ~TimedExecutor() override {
-    for (std::size_t i = 0; i < own_.size(); ++i) {
-      total_[i] += share_ * own_[i];
-    }
-  }
+  TimedExecutor(Executor& executor, std::shared_ptr<StageTimes> total, double share)
+      : inner_(executor), total_(std::move(total)), share_(share) {}
 
-  void* allocate(std::size_t bytes) override { return inner_->allocate(bytes); }
-  void release(void* memory) noexcept override { inner_->release(memory); }
-  void wait() override { inner_->wait(); }
+  void* allocate(std::size_t bytes) override { return inner_.allocate(bytes); }
+  void release(void* memory, std::size_t bytes) noexcept override { inner_.release(memory, bytes); }
+  void wait() override { inner_.wait(); }
 
   void upload(void* memory, const void* host, std::size_t bytes) override {
-    time(Work::copies, [&] { inner_->upload(memory, host, bytes); });
+    time("copies", [&] { inner_.upload(memory, host, bytes); });
   }
   void download(void* host, const void* memory, std::size_t bytes) override {
-    time(Work::copies, [&] { inner_->download(host, memory, bytes); });
+    time("copies", [&] { inner_.download(host, memory, bytes); });
   }
-  void solve_modes(const kernels::ModeBatch& batch) override {
-    time(Work::modes, [&] { inner_->solve_modes(batch); });
-  }
-  void march(const kernels::MarchBatch& batch) override {
-    time(Work::marches, [&] { inner_->march(batch); });
-  }
-  void for_each(const MemberKernel& kernel, int count) override {
-    time(Work::updates, [&] { inner_->for_each(kernel, count); });
+  void launch(const KernelType& type, const void* kernel, int count) override {
+    time(type.stage, [&] { inner_.launch(type, kernel, count); });
   }
   void multiply(Transpose transpose_a, const Matrices& a, const Matrices& b,
                 const Matrices& product, int count) override {
-    time(Work::products, [&] { inner_->multiply(transpose_a, a, b, product, count); });
+    time("products", [&] { inner_.multiply(transpose_a, a, b, product, count); });
   }
   void cholesky_solve(const Matrices& a, const Matrices& b, int* failed, int count) override {
-    time(Work::solves, [&] { inner_->cholesky_solve(a, b, failed, count); });
+    time("solves", [&] { inner_.cholesky_solve(a, b, failed, count); });
   }
   void svd(const Matrices& a, const Matrices& singular_values, const Matrices& v, int* failed,
            int count) override {
-    time(Work::solves, [&] { inner_->svd(a, singular_values, v, failed, count); });
+    time("solves", [&] { inner_.svd(a, singular_values, v, failed, count); });
   }
   int compact(int* members, int count, const int* running) override {
-    time(Work::updates, [&] { count = inner_->compact(members, count, running); });
+    time(member_stage, [&] { count = inner_.compact(members, count, running); });
     return count;
   }
 
  private:
   template <class Operation>
-  void time(Work work, Operation operation) {
+  void time(std::string_view stage, Operation operation) {
     const auto start = std::chrono::steady_clock::now();
     operation();
-    inner_->wait();
-    own_[static_cast<int>(work)] +=
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    inner_.wait();
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+    total_->add(stage, share_ * spent.count());
   }
 
-  std::unique_ptr<Executor> inner_;
-  Times own_{};
-  Times& total_;
+  Executor& inner_;
+  std::shared_ptr<StageTimes> total_;
   double share_;
-};
-
-class TimedBackend final : public Backend {
- public:
-  explicit TimedBackend(std::unique_ptr<Backend> backend) : inner_(std::move(backend)) {}
-
-  [[nodiscard]] Crew hire(const Workload& workload, int chunk) override {
-    Crew crew = inner_->hire(workload, chunk);
-    const double share = 1 / static_cast<double>(crew.executors.size());
-    for (std::unique_ptr<Executor>& executor : crew.executors) {
-      executor = std::make_unique<TimedExecutor>(std::move(executor), total_, share);
-    }
-    return crew;
-  }
-
-  [[nodiscard]] bool fall_back(const DeviceError& failure) override {
-    return inner_->fall_back(failure);
-  }
-
-  void describe(RunRecord& record) const override {
-    inner_->describe(record);
-    for (std::size_t i = 0; i < total_.size(); ++i) {
-      record.stages.push_back({work_names[i], total_[i]});
-    }
-  }
-
- private:
-  std::unique_ptr<Backend> inner_;
-  Times total_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Backend> timed(std::unique_ptr<Backend> backend) {
-  return std::make_unique<TimedBackend>(std::move(backend));
+void StageTimes::add(std::string_view stage, double seconds) {
+  const std::scoped_lock lock(mutex_);
+  if (const auto known = std::ranges::find(stages_, stage, &Stage::name); known != stages_.end()) {
+    known->seconds += seconds;
+  } else {
+    stages_.push_back({std::string(stage), seconds});
+  }
+}
+
+void StageTimes::describe(RunRecord& record) const {
+  const std::scoped_lock lock(mutex_);
+  record.stages.insert(record.stages.end(), stages_.begin(), stages_.end());
+}
+
+std::unique_ptr<Executor> timed(Executor& executor, std::shared_ptr<StageTimes> total,
+                                double share) {
+  return std::make_unique<TimedExecutor>(executor, std::move(total), share);
 }
 
 }  // namespace subbottom

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "api/self_check.hpp"
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 
 namespace subbottom {
 namespace {
@@ -56,7 +56,7 @@ Comparison compare(const Job& job, const RunOptions& run, SelfCheck warm_up) {
   BackendReport gpu{.backend = "cuda"};
   try {
     if (run.backend != BackendChoice::cpu) {
-      gpu.name = open_backend({.backend = BackendChoice::cuda})->name();
+      gpu.name = open_runtime({.backend = BackendChoice::cuda})->name();
     }
   } catch (const NoDevice& absence) {
     if (run.backend == BackendChoice::cuda) {

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "api/self_check.hpp"
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 
 namespace subbottom {
 namespace {
@@ -54,7 +54,7 @@ Difference check_recovery(const RunOptions& run) {
 
 Comparison check_backends(const RunOptions& run) {
   const RunOptions on_cpu{.backend = BackendChoice::cpu, .threads = run.threads};
-  BackendReport cpu{.backend = "cpu", .name = open_backend(on_cpu)->name()};
+  BackendReport cpu{.backend = "cpu", .name = open_runtime(on_cpu)->name()};
   cpu.differences = check_pekeris(on_cpu);
   cpu.differences.push_back(check_recovery(on_cpu));
   Comparison result{.backends = {cpu}, .run = {cpu.name, ModeOptions{}.tolerance}};
@@ -64,7 +64,7 @@ Comparison check_backends(const RunOptions& run) {
 
   BackendReport& gpu = result.backends.emplace_back(BackendReport{.backend = "cuda"});
   try {
-    gpu.name = open_backend({.backend = BackendChoice::cuda})->name();
+    gpu.name = open_runtime({.backend = BackendChoice::cuda})->name();
     gpu.differences = check_inversions();
   } catch (const NoDevice& absence) {
     gpu.problem = absence.reason;

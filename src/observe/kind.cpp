@@ -3,19 +3,27 @@
 #include <algorithm>
 #include <array>
 
+#include "kernels/observe/amplitude_ratio.hpp"
+#include "kernels/observe/attenuation.hpp"
+#include "kernels/observe/cutoff.hpp"
+#include "kernels/observe/group_speed.hpp"
+#include "kernels/observe/group_speed_features.hpp"
+#include "kernels/observe/reflection.hpp"
+#include "kernels/observe/wavenumber.hpp"
+
 namespace subbottom {
 namespace {
 
 using namespace kernels;
 
 template <class Kind>
-MemberKernel predicting(const Prediction& prediction, const Hunts& /*hunts*/) {
-  return Predict<Kind>{prediction};
+void predicting(Executor& executor, const Prediction& prediction, const Hunts& /*hunts*/) {
+  executor.for_each(Predict<Kind>{prediction}, prediction.modes.member_count);
 }
 
 template <class Kind>
-MemberKernel seeking(const Prediction& prediction, const Hunts& hunts) {
-  return Seek<Kind>{prediction, hunts};
+void seeking(Executor& executor, const Prediction& prediction, const Hunts& hunts) {
+  executor.for_each(Seek<Kind>{prediction, hunts}, prediction.modes.member_count);
 }
 
 std::vector<ModeId> its_mode(const Datum& datum, const DataSet& /*set*/) {

@@ -1,6 +1,8 @@
-// How a kind of data is predicted. Each has a kernel in kernels/observe, and a row in kind.cpp.
+// How a kind of data is predicted. Each has a kernel in kernels/observe, which a .cu file here
+// registers, and a row in kind.cpp.
 #pragma once
 
+#include "kernels/observe/search.hpp"
 #include "model/data_kinds.hpp"
 #include "observe/mode_request.hpp"
 
@@ -10,8 +12,9 @@ struct Recipe {
   kernels::Direction direction = kernels::Direction::none;
   /// The modes that a datum needs, in its kernel's order. A search needs them in each of its runs.
   std::vector<ModeId> (*modes)(const Datum& datum, const DataSet& set) = nullptr;
-  MemberKernel (*kernel)(const kernels::Prediction& prediction,
-                         const kernels::Hunts& hunts) = nullptr;
+  /// Runs its kernel on the prediction's members.
+  void (*kernel)(Executor& executor, const kernels::Prediction& prediction,
+                 const kernels::Hunts& hunts) = nullptr;
   int runs = 0;             ///< Of each datum, if its frequency is sought.
   bool exact_loss = false;  ///< It follows the study's choice of loss; else its modes are lossless.
   bool rigid_bottom = false;

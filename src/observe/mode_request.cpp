@@ -35,4 +35,9 @@ kernels::ModeBatch make_batch(Memory& memory, const FlatLayout& flat, const Mode
   return batch;
 }
 
+// A mesh has about a step for each segment and each half wavelength of its highest mode.
+double mode_seconds(double modes, double highest, int segments, bool exact_loss) {
+  return 50e-9 * modes * (segments + highest) * (exact_loss ? 3 : 1);
+}
+
 }  // namespace subbottom

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "backend/memory.hpp"
+#include "kernels/modes/batch.hpp"
 #include "model/layout.hpp"
 
 namespace subbottom {
@@ -35,5 +36,8 @@ struct ModeRequest {
 /// wavenumbers. The caller adds the members' values, the settings and any other outputs.
 [[nodiscard]] kernels::ModeBatch make_batch(Memory& memory, const FlatLayout& flat,
                                             const ModeRequest& request, int capacity);
+
+/// A core's rough time for so many modes, numbered up to `highest`.
+[[nodiscard]] double mode_seconds(double modes, double highest, int segments, bool exact_loss);
 
 }  // namespace subbottom

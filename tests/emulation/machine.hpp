@@ -24,7 +24,9 @@ struct Setup {
 
 struct Tally {
   std::atomic<std::int64_t> allocations, refused_allocations, launches, streams, downloaded_bytes;
-  std::atomic<unsigned> devices_used;  ///< A bit for each.
+  std::atomic<std::int64_t> allocated_bytes;      ///< On the devices, released or not.
+  std::atomic<std::uint64_t> release_thresholds;  ///< Summed over the memory pools.
+  std::atomic<unsigned> devices_used;             ///< A bit for each.
 };
 
 /// Also clears the tally and mends lost devices. Nothing may be running.

@@ -2,12 +2,11 @@
 #include "emulation/thrust_policy.hpp"
 
 // Only after the policy.
-#include "backend/cuda/cuda_backend.cpp"
-#include "backend/cuda/linear_algebra.cu"
-#include "backend/cuda/members.cu"
-#include "backend/cuda/modes.cu"
+#include "backend/cuda/cuda_platform.cpp"
+#include "backend/cuda/kernel_table.cpp"
 #include "backend/cuda/stream.cpp"
+#include "device_sources.hpp"  // Every .cu file, as the build lists them.
 
-std::unique_ptr<subbottom::Backend> subbottom::cuda::load_backend() {
-  return std::unique_ptr<Backend>(subbottom_open_cuda(interface_id().c_str()));
+std::unique_ptr<subbottom::Platform> subbottom::cuda::load_platform() {
+  return std::unique_ptr<Platform>(subbottom_open_cuda(interface_id, registered_kernels()));
 }

@@ -12,6 +12,10 @@
 
 #include "emulation/device.hpp"
 
+struct CUmemPoolHandle_st {
+  int device;
+};
+
 namespace emulation = subbottom::emulation;
 
 namespace {
@@ -124,20 +128,48 @@ cudaError_t cudaFreeHost(void* ptr) {
   return cudaSuccess;
 }
 
-cudaError_t cudaMallocAsync(void** devPtr, std::size_t size, cudaStream_t hStream) {
-  if (health(hStream) != cudaSuccess) {
+cudaError_t cudaMemPoolCreate(cudaMemPool_t* memPool, const cudaMemPoolProps* poolProps) {
+  if (!emulation::require(poolProps->allocType == cudaMemAllocationTypePinned &&
+                              poolProps->location.type == cudaMemLocationTypeDevice,
+                          "a pool is not of a device's memory")) {
+    return runtime_error(cudaErrorInvalidValue);
+  }
+  *memPool = new CUmemPoolHandle_st{poolProps->location.id};
+  ++emulation::things_held;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*memPool*/, cudaMemPoolAttr attr, void* value) {
+  if (!emulation::require(attr == cudaMemPoolAttrReleaseThreshold, "no such attribute")) {
+    return runtime_error(cudaErrorInvalidValue);
+  }
+  emulation::tally().release_thresholds += *static_cast<std::uint64_t*>(value);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemPoolDestroy(cudaMemPool_t memPool) {
+  --emulation::things_held;
+  delete memPool;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMallocFromPoolAsync(void** ptr, std::size_t size, cudaMemPool_t memPool,
+                                    cudaStream_t stream) {
+  emulation::require(memPool->device == stream->device, "a pool is not on its stream's device");
+  if (health(stream) != cudaSuccess) {
     return last_error;
   }
-  std::atomic<std::size_t>& in_use = bytes_in_use.at(hStream->device);
+  std::atomic<std::size_t>& in_use = bytes_in_use.at(stream->device);
   const bool chosen = emulation::tally().allocations++ == emulation::setup().failing_allocation;
   if (in_use.fetch_add(size) + size > emulation::setup().memory || chosen) {
     in_use -= size;
     ++emulation::tally().refused_allocations;
     return runtime_error(cudaErrorMemoryAllocation);
   }
-  *devPtr = poisoned(size);
-  hStream->blocks.emplace(reinterpret_cast<std::uintptr_t>(*devPtr), size);
-  emulation::OnDevice::guard(hStream, true);
+  *ptr = poisoned(size);
+  stream->blocks.emplace(reinterpret_cast<std::uintptr_t>(*ptr), size);
+  emulation::tally().allocated_bytes += static_cast<std::int64_t>(size);
+  emulation::OnDevice::guard(stream, true);
   return cudaSuccess;
 }
 

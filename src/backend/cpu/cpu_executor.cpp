@@ -1,31 +1,35 @@
 #include "backend/cpu/cpu_executor.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cstring>
 #include <exception>
-#include <new>
 
 #include "backend/stop.hpp"
-#include "kernels/modes/workspace.hpp"
+#include "backend/thread_pool.hpp"
 
 namespace subbottom::cpu {
-namespace {
 
-constexpr std::size_t alignment = 64;
-
-}  // namespace
-
-CpuExecutor::CpuExecutor(int threads, InstructionSet instructions, const std::atomic<bool>* stop)
-    : instructions_(instructions), stop_(stop), scratch_(threads) {}
-
-void* CpuExecutor::allocate(std::size_t bytes) {
-  return ::operator new (bytes, std::align_val_t{alignment});
+void CpuExecutor::begin_batch(int executors) {
+  threads_ = std::max(resources_.threads / executors, 1);
+  scratch_.resize(std::max<std::size_t>(scratch_.size(), threads_));
 }
 
-void CpuExecutor::release(void* memory) noexcept {
-  ::operator delete (memory, std::align_val_t{alignment});
+void CpuExecutor::end_batch() noexcept {
+  std::size_t room = most_kept_bytes / sizeof(double);
+  for (TileScratch& scratch : scratch_) {
+    if (scratch.size > room) {
+      scratch = {};
+    }
+    room -= scratch.size;
+  }
+}
+
+std::size_t CpuExecutor::kept_bytes() const {
+  std::size_t bytes = buffers_.kept_bytes();
+  for (const TileScratch& scratch : scratch_) {
+    bytes += scratch.size * sizeof(double);
+  }
+  return bytes;
 }
 
 void CpuExecutor::upload(void* memory, const void* host, std::size_t bytes) {
@@ -36,75 +40,46 @@ void CpuExecutor::download(void* host, const void* memory, std::size_t bytes) {
   std::memcpy(host, memory, bytes);
 }
 
-void CpuExecutor::solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task,
-                             TileScratch& scratch) const {
-  for (;;) {
-    const std::size_t doubles =
-        kernels::scratch_per_lane(batch, scratch.capacity) * instructions_.lanes;
-    if (const std::size_t size = doubles + alignment / sizeof(double); size > scratch.size) {
-      scratch.memory = std::make_unique_for_overwrite<double[]>(size);
-      scratch.size = size;
-    }
-    void* start = scratch.memory.get();
-    std::size_t space = scratch.size * sizeof(double);
-    std::align(alignment, doubles * sizeof(double), start, space);
-    const int needed =
-        instructions_.solve_tile(batch, first_task, static_cast<double*>(start), scratch.capacity);
-    if (needed == 0) {
-      return;
-    }
-    scratch.capacity = needed + needed / 8;
+double* CpuExecutor::TileScratch::reserve(std::size_t doubles) {
+  if (const std::size_t padded = doubles + BufferCache::alignment / sizeof(double); padded > size) {
+    memory = std::make_unique_for_overwrite<double[]>(padded);
+    size = padded;
   }
+  void* start = memory.get();
+  std::size_t space = size * sizeof(double);
+  return static_cast<double*>(
+      std::align(BufferCache::alignment, doubles * sizeof(double), start, space));
 }
 
-template <class Work>
-void CpuExecutor::for_each_tile(std::int64_t tasks, int lanes, const Work& work) const {
-  const std::int64_t tiles = (tasks + lanes - 1) / lanes;
-  const int threads = static_cast<int>(std::clamp<std::int64_t>(tiles, 1, std::ssize(scratch_)));
-  if (threads == 1) {
-    for (std::int64_t tile = 0; tile < tiles; ++tile) {
-      check_stop(stop_);
-      work(tile * lanes, 0);
-    }
-    return;
-  }
-  std::exception_ptr error;  // None may leave a parallel region.
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (std::int64_t tile = 0; tile < tiles; ++tile) {
+// The calling thread takes tiles too, so it never waits for a helper that has yet to get a core.
+void CpuExecutor::for_each_tile(std::int64_t tiles,
+                                const std::function<void(std::int64_t, TileScratch&)>& work) {
+  std::atomic<std::int64_t> next = 0;
+  std::atomic_flag failed;
+  std::exception_ptr error;
+  const auto take_tiles = [&](int thread) {
     try {
-      check_stop(stop_);
-      work(tile * lanes, omp_get_thread_num());
+      for (std::int64_t tile = next++; tile < tiles; tile = next++) {
+        check_stop(resources_.stop);
+        work(tile, scratch_[thread]);
+      }
     } catch (...) {
-#pragma omp critical
-      error = std::current_exception();
+      next = tiles;
+      if (!failed.test_and_set()) {
+        error = std::current_exception();
+      }
     }
+  };
+  if (const int threads = static_cast<int>(std::min<std::int64_t>(tiles, threads_)); threads > 1) {
+    const ThreadPool::Tasks helpers(*resources_.pool, threads - 1,
+                                    [&](int helper) { take_tiles(helper + 1); });
+    take_tiles(0);
+  } else {
+    take_tiles(0);
   }
   if (error) {
     std::rethrow_exception(error);
   }
-}
-
-void CpuExecutor::solve_modes(const kernels::ModeBatch& batch) {
-  for_each_tile(batch.tasks(), instructions_.lanes, [&](std::int64_t first, int thread) {
-    solve_tile(batch, first, scratch_[thread]);
-  });
-}
-
-void CpuExecutor::march(const kernels::MarchBatch& batch) {
-  for_each_tile(batch.task_count, instructions_.march_lanes,
-                [&](std::int64_t first, int /*thread*/) {
-                  instructions_.march_tile(batch, static_cast<int>(first));
-                });
-}
-
-void CpuExecutor::for_each(const MemberKernel& kernel, int count) {
-  std::visit(
-      [count](const auto& call) {
-        for (int i = 0; i < count; ++i) {
-          call(i);
-        }
-      },
-      kernel);
 }
 
 int CpuExecutor::compact(int* members, int count, const int* running) {

@@ -9,12 +9,12 @@
 namespace subbottom::cpu {
 
 std::vector<InstructionSet> supported_instruction_sets() {
-  std::vector<InstructionSet> sets{baseline};
+  std::vector<InstructionSet> sets{{Simd::baseline, "baseline", 4}};
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    sets.push_back(avx2);
+    sets.push_back({Simd::avx2, "avx2", 8});
     if (__builtin_cpu_supports("avx512f")) {
-      sets.push_back(avx512);
+      sets.push_back({Simd::avx512, "avx512", 16});
     }
   }
 #endif

@@ -108,9 +108,9 @@ struct Pack {
 };
 
 /// Two registers, so that each chain of multiply-adds has another to overlap with.
-using ModePack = Pack<xsimd::default_arch, 0, 1>;
+using WidePack = Pack<xsimd::default_arch, 0, 1>;
 
-/// One register. With two, a march outgrows the cache and its adjoint the registers.
-using MarchPack = Pack<xsimd::default_arch, 0>;
+/// One register, for kernels whose data would outgrow the cache with two.
+using NarrowPack = Pack<xsimd::default_arch, 0>;
 
 }  // namespace subbottom::cpu

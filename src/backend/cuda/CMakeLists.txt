@@ -1,5 +1,7 @@
 # The module that the program loads at run time. Nothing links it.
-add_library(subbottom_cuda MODULE cuda_backend.cpp stream.cpp linear_algebra.cu members.cu modes.cu)
+add_library(subbottom_cuda MODULE cuda_platform.cpp kernel_table.cpp stream.cpp
+                                  ${SUBBOTTOM_DEVICE_SOURCES})
+target_compile_definitions(subbottom_cuda PRIVATE SUBBOTTOM_FOR_DEVICE)
 target_link_libraries(subbottom_cuda PRIVATE CUDA::cudart_static CUDA::cublas CUDA::cusolver)
 target_link_options(subbottom_cuda PRIVATE LINKER:--no-undefined LINKER:--exclude-libs,ALL)
 set_target_properties(subbottom_cuda PROPERTIES

@@ -1,40 +1,20 @@
-// Runs kernels and Thrust's algorithms on a stream.
+// Runs kernels on a stream.
 #pragma once
-
-#include <thrust/execution_policy.h>
-#include <thrust/for_each.h>
-#include <thrust/iterator/counting_iterator.h>
-#include <thrust/system_error.h>
 
 #include "backend/cuda/stream.hpp"
 
+// The emulation launches through Thrust, whose headers nvcc is spared.
+#ifndef __CUDACC__
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+
+#include "backend/cuda/thrust.cuh"
+#endif
+
 namespace subbottom::cuda {
 
-/// Gives Thrust its working memory in stream order.
-struct ThrustAllocator {
-  using value_type = char;
-
-  const Stream* stream;
-
-  [[nodiscard]] char* allocate(std::ptrdiff_t bytes) const {
-    return static_cast<char*>(stream->allocate(bytes));
-  }
-  void deallocate(char* memory, std::size_t /*bytes*/) const { stream->release(memory); }
-};
-
-/// Calls `algorithm` with Thrust's execution policy for the stream.
-template <class Algorithm>
-auto with_thrust(const Stream& stream, Algorithm algorithm) {
-  ThrustAllocator allocator{&stream};
-  try {
-    return algorithm(thrust::cuda::par_nosync(allocator).on(stream.use()));
-  } catch (const thrust::system_error& error) {
-    fail("Thrust", error.what(), false);
-  }
-}
-
 #ifdef __CUDACC__
-// Small blocks, since the mode kernel's registers leave room for few threads.
+// Small blocks, since the largest kernels' registers leave room for few threads.
 inline constexpr int block_size = 64;
 
 // Not thrust::for_each, which sets launch bounds of its own. These let a thread have all 255

@@ -136,9 +136,9 @@ void CudaExecutor::cholesky_solve(const Matrices& a, const Matrices& b, int* fai
                       each_a.data(), a.leading, failed, count);
   SUBBOTTOM_CUDA_CALL(cusolverDnDpotrsBatched, solver(), CUBLAS_FILL_MODE_LOWER, a.rows, b.columns,
                       each_a.data(), a.leading, each_b.data(), b.leading, info.data(), count);
-  launch(stream_, kernels::RaiseFault{info.data(), stream_.fault(), kernels::Fault::bad_argument},
-         1);
-  launch(stream_, kernels::CheckSolution{b, failed, stream_.fault()}, count);
+  cuda::launch(stream_,
+               kernels::RaiseFault{info.data(), stream_.fault(), kernels::Fault::bad_argument}, 1);
+  cuda::launch(stream_, kernels::CheckSolution{b, failed, stream_.fault()}, count);
 }
 
 void CudaExecutor::svd(const Matrices& a, const Matrices& singular_values, const Matrices& v,
@@ -147,7 +147,7 @@ void CudaExecutor::svd(const Matrices& a, const Matrices& singular_values, const
     factor_qr(stream_, blas(), a, count);
   }
   const Packed square(stream_, a.columns, a.columns, count);
-  launch(stream_, kernels::MakeSquare{a, square.matrices, failed}, count);
+  cuda::launch(stream_, kernels::MakeSquare{a, square.matrices, failed}, count);
   if (a.columns <= largest_library_svd) {
     cusolverDnHandle_t handle = solver();
     small_svd(stream_, handle, jacobi_settings_.get(), square.matrices, singular_values, v, failed,

@@ -7,7 +7,7 @@
 
 namespace subbottom::cuda {
 // Neither library is ever unloaded: both leave threads and exit handlers behind.
-std::unique_ptr<Backend> load_backend() {
+std::unique_ptr<Platform> load_platform() {
   if (dlopen("libcuda.so.1", RTLD_LAZY) == nullptr) {
     throw RunError("this machine has no NVIDIA driver (libcuda.so.1)");
   }
@@ -22,8 +22,8 @@ std::unique_ptr<Backend> load_backend() {
   if (entry == nullptr) {
     throw RunError(std::string("the CUDA module cannot be loaded: ") + dlerror());
   }
-  return std::unique_ptr<Backend>(
-      reinterpret_cast<decltype(&subbottom_open_cuda)>(entry)(interface_id().c_str()));
+  return std::unique_ptr<Platform>(
+      reinterpret_cast<decltype(&subbottom_open_cuda)>(entry)(interface_id, registered_kernels()));
 }
 
 }  // namespace subbottom::cuda

@@ -2,24 +2,21 @@
 #pragma once
 
 #include <memory>
-#include <string>
+#include <vector>
 
-#include "backend/backend.hpp"
+#include "backend/platform.hpp"
 
 namespace subbottom::cuda {
 
 /// Loads the module and opens its devices, or throws a RunError that says plainly why it cannot.
-[[nodiscard]] std::unique_ptr<Backend> load_backend();
+[[nodiscard]] std::unique_ptr<Platform> load_platform();
 
 /// Program and module pass C++ objects to each other, so they must come from one build.
-[[nodiscard]] inline std::string interface_id() {
-  return std::string(SUBBOTTOM_VERSION) + "/" + std::to_string(std::variant_size_v<MemberKernel>) +
-         "/" + std::to_string(sizeof(MemberKernel)) + "/" +
-         std::to_string(sizeof(kernels::ModeBatch));
-}
+inline constexpr const char* interface_id = SUBBOTTOM_VERSION "/platform";
 
 }  // namespace subbottom::cuda
 
-/// The module's one entry. The caller owns the back end. Throws a RunError if there is no device.
-extern "C" __attribute__((visibility("default"))) subbottom::Backend* subbottom_open_cuda(
-    const char* interface_id);
+/// The module's one entry. The caller owns the platform. Throws a RunError if there is no device,
+/// or if the module lacks any of the program's kernels.
+extern "C" __attribute__((visibility("default"))) subbottom::Platform* subbottom_open_cuda(
+    const char* interface_id, const std::vector<const subbottom::KernelType*>& kernels);

@@ -1,13 +1,23 @@
 #include "backend/cuda/stream.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 
 namespace subbottom::cuda {
 
-Stream::Stream(int device) : device_(device) {
+Stream::Stream(int device, std::size_t kept_bytes) : device_(device) {
   cudaGetLastError();  // An earlier stream may have left one while it was letting go.
   SUBBOTTOM_CUDA_CALL(cudaSetDevice, device);
+  cudaMemPoolProps properties{};
+  properties.allocType = cudaMemAllocationTypePinned;  // That is, not paged.
+  properties.location.type = cudaMemLocationTypeDevice;
+  properties.location.id = device;
+  cudaMemPool_t pool = nullptr;
+  SUBBOTTOM_CUDA_CALL(cudaMemPoolCreate, &pool, &properties);
+  pool_.reset(pool);
+  std::uint64_t threshold = kept_bytes;
+  SUBBOTTOM_CUDA_CALL(cudaMemPoolSetAttribute, pool, cudaMemPoolAttrReleaseThreshold, &threshold);
   cudaStream_t stream = nullptr;
   SUBBOTTOM_CUDA_CALL(cudaStreamCreateWithFlags, &stream, cudaStreamNonBlocking);
   stream_.reset(stream);
@@ -41,7 +51,8 @@ cudaStream_t Stream::use() const {
 // In stream order, since cudaMalloc and cudaFree would stall the device's other stream.
 void* Stream::allocate(std::size_t bytes) const {
   void* memory = nullptr;
-  SUBBOTTOM_CUDA_CALL(cudaMallocAsync, &memory, std::max<std::size_t>(bytes, 1), use());
+  SUBBOTTOM_CUDA_CALL(cudaMallocFromPoolAsync, &memory, std::max<std::size_t>(bytes, 1),
+                      pool_.get(), use());
   return memory;
 }
 

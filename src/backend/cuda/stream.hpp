@@ -20,7 +20,8 @@ using Owned = std::unique_ptr<std::remove_pointer_t<Handle>, Destroy<Handle, des
 
 class Stream {
  public:
-  explicit Stream(int device);
+  /// Its pool gives released memory back to the device only while it holds more than `kept_bytes`.
+  explicit Stream(int device, std::size_t kept_bytes = 0);
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
   ~Stream();
@@ -47,6 +48,8 @@ class Stream {
   };
 
   int device_;
+  // Its own, since the threshold of the device's default pool would outlast the run.
+  Owned<cudaMemPool_t, cudaMemPoolDestroy> pool_;
   Owned<cudaStream_t, cudaStreamDestroy> stream_;
   std::unique_ptr<Pinned, Destroy<void*, cudaFreeHost>> pinned_;
   kernels::Fault* fault_ = nullptr;

@@ -2,11 +2,11 @@
 #include <gmock/gmock.h>
 
 #include "api/self_check.hpp"
-#include "backend/automatic.hpp"
 #include "backend/suite/suite.hpp"
 #include "emulation/machine.hpp"
 #include "invert/ensemble.hpp"
 #include "kernels/algebra/staging.hpp"
+#include "kernels/invert/weigh.hpp"
 #include "support/waveguides.hpp"
 
 namespace subbottom::testing {
@@ -32,15 +32,14 @@ Study ensemble_of(int members, Method method = Method::stochastic) {
 
 // Runs a study as `auto` does a large one, but with no self-check, and holds it against the CPU.
 RunRecord expect_whole_under_auto(const Study& study, const Recorded& expected, int chunk) {
-  const std::unique_ptr<Backend> backend =
-      automatic_backend(open_backend(cpu), [] { return std::vector<Difference>{}; }, {0, 0});
+  Runtime runtime({}, [] { return std::vector<Difference>{}; }, {0, 0});
   const Problem problem(study);
-  const Solution solution = estimate(problem, *backend, chunk);
+  const Solution solution = estimate(problem, runtime, chunk);
   Recorded found = expected;
   found.parameters = solution.inversion.parameters;
   found.members = {};
   const EnsembleSummary summary =
-      run_ensemble(problem, solution, *backend, {{.chunk = chunk}}, [&](const MemberBlock& block) {
+      run_ensemble(problem, solution, runtime, {{.chunk = chunk}}, [&](const MemberBlock& block) {
         EXPECT_EQ(block.first, found.members.status.size());
         std::ranges::copy(block.status, std::back_inserter(found.members.status));
         std::ranges::copy(block.values, std::back_inserter(found.members.values));
@@ -49,7 +48,7 @@ RunRecord expect_whole_under_auto(const Study& study, const Recorded& expected, 
   EXPECT_EQ(summary.converged, study.ensemble.members);
   expect_agreement(differences(expected, found));
   RunRecord record;
-  backend->describe(record);
+  runtime.describe(record);
   return record;
 }
 
@@ -60,11 +59,11 @@ TEST(Devices, ShareTheMembersOverTwoStreamsEach) {
   expect_agreement(differences(Recorded(study, cpu), found));
   EXPECT_EQ(found.run.backend, "cuda (emulation 0, emulation 1, emulation 2)");
 
-  const Crew crew = open_backend(gpu)->hire({100, 1000}, 0);
-  EXPECT_EQ(crew.executors.size(), 6);
+  const Lease executors = open_runtime(gpu)->acquire({100, 1000}, 0);
+  EXPECT_EQ(executors.size(), 6);
   set_up({.devices = 3});
-  for (const auto& executor : crew.executors) {
-    executor->for_each(kernels::AddNoise{}, 1);
+  for (int place = 0; place < executors.size(); ++place) {
+    executors[place].for_each(kernels::AddNoise{}, 1);
   }
   EXPECT_EQ(tally().devices_used, 0b111);
 }
@@ -73,7 +72,7 @@ TEST(Devices, AreSharedOutAmongAMachinesProcesses) {
   set_up({.devices = 3});
   const auto name = [](const char* share) {
     setenv("SUBBOTTOM_GPU_SHARE", share, 1);
-    return open_backend(gpu)->name();
+    return open_runtime(gpu)->name();
   };
   EXPECT_EQ(name("1/2"), "cuda (emulation 0, emulation 2)");
   EXPECT_EQ(name("2/2"), "cuda (emulation 1)");
@@ -85,7 +84,7 @@ TEST(Devices, AreSharedOutAmongAMachinesProcesses) {
 TEST(Devices, SizeChunksFromFreeMemory) {
   const auto chunk = [](std::size_t memory) {
     set_up({.memory = memory});
-    return open_backend(gpu)->hire({1'000'000, 100'000}, 0).chunk;
+    return open_runtime(gpu)->acquire({1'000'000, 100'000}, 0).chunk();
   };
   EXPECT_LE(2 * 100'000.0 * chunk(64 * mebibyte), 64 * mebibyte);
   EXPECT_NEAR(chunk(640 * mebibyte), 10 * chunk(64 * mebibyte), 10);
@@ -97,9 +96,9 @@ TEST(Devices, ReturnNoMembersUntilTheirLastIteration) {
     study.solver.max_iterations = iterations;
     const Problem problem(study);
     const Plan plan{.draws = {.start = kernels::Start::random}};
-    const Crew crew = open_backend(gpu)->hire({200}, 200);
+    const Lease executors = open_runtime(gpu)->acquire({200}, 200);
     set_up({});
-    const auto end = GaussNewton(*crew.executors.front(), problem, plan, 200).solve({0, 200});
+    const auto end = GaussNewton(executors[0], problem, plan, 200).solve({0, 200});
     EXPECT_EQ(std::ranges::max(end.members.iterations), iterations);
     return tally().downloaded_bytes.load();
   };
@@ -189,10 +188,10 @@ TEST(Auto, ChecksTheGpuAndThenGivesItALargeJob) {
 TEST(Auto, ShunsAGpuThatGivesWrongAnswers) {
   set_up({.product_error = 1e-3});
   EXPECT_FALSE(check_backends().backends.back().passes());
-  const std::unique_ptr<Backend> backend = open_backend({}, check_inversions);
-  EXPECT_FALSE(backend->hire({1'000'000, 1, 1, 1}, 0).executors.empty());
+  Runtime runtime({}, check_inversions);
+  EXPECT_GT(runtime.acquire({1'000'000, 1, 1, 1}, 0).size(), 0);
   RunRecord record;
-  backend->describe(record);
+  runtime.describe(record);
   EXPECT_THAT(record.backend, StartsWith("cpu"));
   EXPECT_THAT(record.warnings, Contains(HasSubstr("failed its self-check")));
 }

@@ -7,6 +7,7 @@
 #include "backend/cuda/cuda_executor.hpp"
 #include "backend/cuda/launch.cuh"
 #include "backend/memory.hpp"
+#include "kernels/invert/weigh.hpp"
 
 namespace subbottom::testing {
 namespace {

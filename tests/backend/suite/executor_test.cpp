@@ -18,7 +18,8 @@ struct Mirrored {
 };
 
 struct Desk {
-  Desk(Backend& backend, int members) : count(members), crew(backend.hire({count}, count)) {}
+  Desk(Runtime& runtime, int members)
+      : count(members), executors(runtime.acquire({count}, count)) {}
 
   Mirrored random(int rows, int columns, bool shared = false) {
     const std::ptrdiff_t size = (rows + 1L) * columns;
@@ -36,8 +37,8 @@ struct Desk {
   }
 
   int count;
-  Crew crew;
-  Executor& executor = *crew.executors.front();
+  Lease executors;
+  Executor& executor = executors[0];
   Memory memory{executor};
   Draw draw{1};
 };
@@ -96,7 +97,7 @@ void expect_svds(Desk desk, int m, int n) {
 }  // namespace
 
 TEST_P(Batches, Multiply) {
-  Desk desk(*backend_, count_);
+  Desk desk(*runtime_, count_);
   for (const Transpose transpose : {Transpose::no, Transpose::yes}) {
     for (const bool shared : {false, true}) {
       const Mirrored a =
@@ -115,7 +116,7 @@ TEST_P(Batches, Multiply) {
 
 TEST_P(Batches, SolveDefiniteSystemsAndFlagTheOthers) {
   constexpr int n = 6;
-  Desk desk(*backend_, count_);
+  Desk desk(*runtime_, count_);
   const Mirrored g = desk.random(9, n);
   const Mirrored a = desk.random(n, n);
   const Mirrored x = desk.random(n, 1);
@@ -147,14 +148,14 @@ TEST_P(Batches, SolveDefiniteSystemsAndFlagTheOthers) {
 TEST_P(Batches, DecomposeTallAndWideMatrices) {
   for (const auto& [m, n] :
        {std::pair(13, 6), std::pair(3, 7), std::pair(1, 1), std::pair(70, 4)}) {
-    expect_svds({*backend_, count_}, m, n);
+    expect_svds({*runtime_, count_}, m, n);
   }
 }
 
 TEST_P(AnyBatch, DecomposesMatricesAroundAndPastThirtyTwo) {
   for (const auto& [m, n] : {std::pair(32, 32), std::pair(33, 32), std::pair(33, 33),
                              std::pair(200, 60), std::pair(13, 45)}) {
-    expect_svds({*backend_, 5}, m, n);
+    expect_svds({*runtime_, 5}, m, n);
   }
 }
 
@@ -165,7 +166,7 @@ TEST_P(AnyBatch, KeepsSmallSingularValues) {
   };
   constexpr int m = 90;
   constexpr int n = 45;
-  Desk desk(*backend_, 1);
+  Desk desk(*runtime_, 1);
   const Mirrored a = desk.random(m, n);
   const Mirrored s = desk.random(n, 1);
   for (int i = 0; i < m * n; ++i) {
@@ -185,7 +186,7 @@ TEST_P(AnyBatch, KeepsSmallSingularValues) {
 }
 
 TEST_P(Batches, CompactInOrder) {
-  Desk desk(*backend_, count_);
+  Desk desk(*runtime_, count_);
   std::vector<int> members(count_);
   std::iota(members.rbegin(), members.rend(), 0);
   std::vector<int> running(count_);
@@ -197,7 +198,7 @@ TEST_P(Batches, CompactInOrder) {
 }
 
 TEST_P(AnyBatch, CopiesMoreThanItsStagingBufferHolds) {
-  Desk desk(*backend_, 1);
+  Desk desk(*runtime_, 1);
   std::vector<int> numbers(2'500'003);
   std::iota(numbers.begin(), numbers.end(), 0);
   EXPECT_TRUE(download(desk.executor, desk.memory.copy_of(numbers), numbers.size()) == numbers);

@@ -47,7 +47,7 @@ std::vector<double> log_densities(const Study& study, const Inversion& result,
                                   const RunOptions& run) {
   const std::vector<double>& models = result.posterior.value().values;
   const Matcher matcher(study, result.run.tolerance);
-  const std::vector<double> scores = matcher.scores(*open_backend(run), run, models, false);
+  const std::vector<double> scores = matcher.scores(*open_runtime(run), run, models, false);
   const std::vector<double> means = matcher.propagator().stations().model.means();
   const std::size_t n = study.unknowns.size();
   std::vector<double> densities;

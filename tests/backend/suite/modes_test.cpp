@@ -81,17 +81,17 @@ TEST_P(Batches, SpoilNoMemberForAFailingOne) {
   for (int i = 0; i < count_; ++i) {
     depths[i] = i % 5 == 3 ? 1e9 : 70 + i % 31;
   }
-  const auto solve = [&](Backend& backend) {
-    const Crew crew = backend.hire(model.workload(count_), count_);
-    Executor& executor = *crew.executors.front();
+  const auto solve = [&](Runtime& runtime) {
+    const Lease executors = runtime.acquire(model.workload(count_), count_);
+    Executor& executor = executors[0];
     Predictor predictor(executor, model, count_, true);
     executor.upload(predictor.values.data, depths.data(), depths.size() * sizeof(double));
     predictor.predict(nullptr, count_);
     return std::pair(HostTable(executor, predictor.plain().state, 3),
                      HostTable(executor, predictor.plain().wavenumber, 3));
   };
-  const auto [state, found] = solve(*backend_);
-  const auto expected = solve(*open_backend(reference_)).second;
+  const auto [state, found] = solve(*runtime_);
+  const auto expected = solve(*open_runtime(reference_)).second;
   using enum kernels::ModeState;
   for (int i = 0; i < count_; ++i) {
     for (int item = 0; item < 3; ++item) {

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 
 namespace subbottom::testing {
 
@@ -15,7 +15,7 @@ class OnBackend : public ::testing::TestWithParam<Parameter> {
  protected:
   void SetUp() override {
     try {
-      backend_ = open_backend(run_);
+      runtime_ = open_runtime(run_);
     } catch (const NoDevice& absence) {
       ASSERT_EQ(std::getenv("SUBBOTTOM_TEST_DEVICE"), nullptr) << absence.reason;
       GTEST_SKIP() << absence.reason;
@@ -25,7 +25,7 @@ class OnBackend : public ::testing::TestWithParam<Parameter> {
   const RunOptions run_{.backend = std::get<0>(this->GetParam())};
   /// What results are held against. Other tests hold that against outside answers.
   const RunOptions reference_{.backend = BackendChoice::cpu, .threads = 1, .chunk = 3};
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Runtime> runtime_;
 };
 
 class AnyBatch : public OnBackend<std::tuple<BackendChoice>> {};

@@ -1,15 +1,12 @@
-// The kernels on packs. This file is compiled once for each instruction set, which
-// SUBBOTTOM_INSTRUCTION_SET names. Every function that it emits must have the pack in its type, or
-// the linker could hand a wide copy to a narrow processor; a test checks its symbols.
-#include "backend/cpu/instruction_set.hpp"
+// The mode kernel on packs.
 #include "backend/cpu/pack.hpp"
+#include "backend/cpu/simd_kernel.hpp"
 #include "kernels/modes/solve.hpp"
-#include "kernels/pe/adjoint.hpp"
 
 namespace subbottom::cpu {
 namespace {
 
-using Real = ModePack;
+using Real = WidePack;
 
 int solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task, double* memory,
                int capacity) {
@@ -25,8 +22,9 @@ int solve_tile(const kernels::ModeBatch& batch, std::int64_t first_task, double*
 
 }  // namespace
 
-constinit const InstructionSet SUBBOTTOM_INSTRUCTION_SET{
-    SUBBOTTOM_INSTRUCTION_SET_NAME, kernels::lanes<Real>, solve_tile, kernels::lanes<MarchPack>,
-    kernels::march_tile<MarchPack>};
+template <>
+SimdKernel<kernels::ModeBatch> simd_build<kernels::ModeBatch, Simd::SUBBOTTOM_SIMD_BUILD>() {
+  return {kernels::lanes<Real>, solve_tile};
+}
 
 }  // namespace subbottom::cpu

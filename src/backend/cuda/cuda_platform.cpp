@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <sstream>
+#include <string_view>
 #include <vector>
 
 #include "backend/cuda/cuda_executor.hpp"
@@ -16,6 +17,11 @@ constexpr int streams_per_device = 2;
 
 // Enough to fill any device, and no more than a grid's outer dimension, where libraries put it.
 constexpr int largest_chunk = 65'535;
+
+// Those of a large kernel whose registers a multiprocessor holds at once; each takes many tasks.
+constexpr int threads_per_multiprocessor = 384;
+
+constexpr std::size_t most_scratch_bytes = std::size_t{4} << 30U;
 
 struct Device {
   int number;
@@ -58,55 +64,66 @@ std::vector<Device> own_devices() {
   return own;
 }
 
-class CudaBackend final : public Backend {
+class CudaPlatform final : public Platform {
  public:
-  void describe(RunRecord& record) const override {
+  [[nodiscard]] std::string name() const override {
     std::string names;
     for (const Device& device : devices_) {
       names += (names.empty() ? "" : ", ") + device.name;
     }
-    record.backend = "cuda (" + names + ")";
+    return "cuda (" + names + ")";
   }
 
-  [[nodiscard]] Crew hire(const Workload& workload, int chunk) override {
-    std::vector<std::size_t> shares;  // Of each device's free memory, for one stream.
-    for (const Device& device : devices_) {
-      std::size_t free = 0;
-      std::size_t total = 0;
-      SUBBOTTOM_CUDA_CALL(cudaSetDevice, device.number);
-      SUBBOTTOM_CUDA_CALL(cudaMemGetInfo, &free, &total);
-      shares.push_back(free / streams_per_device);
-    }
+  [[nodiscard]] Partition partition(const Workload& workload, int chunk) override {
+    const std::size_t least_share = std::ranges::min(shares());
     const std::int64_t streams = streams_per_device * std::ssize(devices_);
     if (chunk == 0) {
-      // A quarter each for the members, their temporaries and the mode kernel's scratch. The
-      // host holds a chunk's results too, which is the reason for the cap.
-      const double room = std::min(static_cast<double>(std::ranges::min(shares)) / 4, 1e9);
+      // A quarter each for the members, their temporaries and the scratch. The host holds a
+      // chunk's results too, which is the reason for the cap.
+      const double room = std::min(static_cast<double>(least_share) / 4, 1e9);
       const std::int64_t even = (workload.members + streams - 1) / streams;
       chunk = static_cast<int>(std::clamp(room / std::max(workload.bytes_per_member, 1.0), 1.0,
                                           std::clamp<double>(even, 1, largest_chunk)));
     }
-    Crew crew{.executors = {}, .chunk = std::min(chunk, largest_chunk)};
-    for (std::int64_t i = 0; i < streams && i * crew.chunk < workload.members; ++i) {
-      const std::size_t d = i % devices_.size();
-      // The threads whose registers a multiprocessor holds at once; each takes many tasks.
-      crew.executors.push_back(
-          std::make_unique<CudaExecutor>(devices_[d].number, 384 * devices_[d].multiprocessors,
-                                         std::min(shares[d] / 4, std::size_t{4} << 30U)));
-    }
-    return crew;
+    chunk = std::min(chunk, largest_chunk);
+    const std::int64_t chunks = (workload.members + chunk - 1) / chunk;
+    return {static_cast<int>(std::clamp<std::int64_t>(chunks, 1, streams)), chunk};
+  }
+
+  [[nodiscard]] std::unique_ptr<Executor> make_executor(int place) override {
+    const std::size_t d = place % devices_.size();
+    return std::make_unique<CudaExecutor>(devices_[d].number,
+                                          threads_per_multiprocessor * devices_[d].multiprocessors,
+                                          std::min(shares()[d] / 4, most_scratch_bytes));
   }
 
  private:
+  // Of each device's free memory, for one stream. Measured once, before the streams keep any.
+  const std::vector<std::size_t>& shares() {
+    while (shares_.size() < devices_.size()) {
+      std::size_t free = 0;
+      std::size_t total = 0;
+      SUBBOTTOM_CUDA_CALL(cudaSetDevice, devices_[shares_.size()].number);
+      SUBBOTTOM_CUDA_CALL(cudaMemGetInfo, &free, &total);
+      shares_.push_back(free / streams_per_device);
+    }
+    return shares_;
+  }
+
   std::vector<Device> devices_ = own_devices();
+  std::vector<std::size_t> shares_;
 };
 
 }  // namespace
 }  // namespace subbottom::cuda
 
-subbottom::Backend* subbottom_open_cuda(const char* interface_id) {
-  if (interface_id != subbottom::cuda::interface_id()) {
+subbottom::Platform* subbottom_open_cuda(const char* interface_id,
+                                         const std::vector<const subbottom::KernelType*>& kernels) {
+  if (std::string_view(interface_id) != subbottom::cuda::interface_id) {
     throw subbottom::RunError("the CUDA module is from another version of subbottom; rebuild both");
   }
-  return new subbottom::cuda::CudaBackend;
+  for (const subbottom::KernelType* type : kernels) {
+    subbottom::cuda::find_kernel(*type);
+  }
+  return new subbottom::cuda::CudaPlatform;
 }
