@@ -63,9 +63,9 @@ void group_speeds(benchmark::State& state) {
       values.push_back(mean + 5 * std::sin(static_cast<double>(values.size())));
     }
   }
-  const Crew crew =
-      open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire({members}, members);
-  Executor& executor = *crew.executors.front();
+  const Lease executors =
+      open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire({members}, members);
+  Executor& executor = executors[0];
   const auto seconds = [&](bool derivatives) {
     const ForwardModel model(study, study.data, varying, derivatives, 1e-8);
     Predictor predictor(executor, model, members, false);
@@ -185,9 +185,10 @@ void adjoint(benchmark::State& state, const Marched& how) {
   for (int i = 0; i < members * varying.unknowns; ++i) {
     models.push_back(varying.coefficients[i % varying.unknowns].mean + 0.01 * std::sin(i));
   }
-  const Crew crew = open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire({}, 1);
-  Propagator::Marches plain(matcher.propagator(), *crew.executors[0]),
-      taped(matcher.propagator(), *crew.executors[0], 1e6 * how.tape);
+  const Lease executors =
+      open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire({}, 1);
+  Propagator::Marches plain(matcher.propagator(), executors[0]),
+      taped(matcher.propagator(), executors[0], 1e6 * how.tape);
   double forward = 1e9, gradient = 1e9;
   while (state.KeepRunning()) {
     const auto start = std::chrono::steady_clock::now();

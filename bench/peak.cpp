@@ -11,7 +11,7 @@
 namespace subbottom::kernels {
 namespace {
 
-using Real = cpu::ModePack;
+using Real = cpu::WidePack;
 constexpr int rows = 128;
 
 template <class Work>

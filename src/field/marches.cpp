@@ -168,7 +168,7 @@ kernels::Matrices Marches::forwards(std::span<const double> models) {
     space_size_ = size;
   }
   batch_.space = space_data_;
-  executor_.march(batch_);
+  executor_.run(batch_);
   return replicas;
 }
 
@@ -203,7 +203,7 @@ std::vector<double> Marches::backwards(const std::vector<double>& cotangents) {
   batch_.backwards = true;
   batch_.cotangents = memory_->copy_of(cotangents);
   batch_.gradients = memory_->array<double>(tasks_.size() * (slots + 2));
-  executor_.march(batch_);
+  executor_.run(batch_);
   std::vector<double> sums = download(executor_, batch_.gradients, tasks_.size() * (slots + 2));
   for (std::size_t i = count * (slots + 2); i < sums.size(); ++i) {  // Over the frequencies.
     sums[i % (count * (slots + 2))] += sums[i];

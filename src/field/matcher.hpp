@@ -2,6 +2,7 @@
 #pragma once
 
 #include "field/propagator.hpp"
+#include "kernels/field/score.hpp"
 #include "subbottom/invert.hpp"
 
 namespace subbottom {

@@ -123,7 +123,7 @@ class Propagator::Batch {
     modes.attenuation = memory_.table(request.items(), columns_);
     modes.shapes = memory_.table(shapes, columns_);
     modes.shapes_imag = memory_.table(modes.exact_loss ? shapes : 0, columns_);
-    executor_.solve_modes(modes);
+    executor_.run(modes);
 
     const HostTable counts(executor_, modes.mode_count, request.runs.size());
     bool enough = true;

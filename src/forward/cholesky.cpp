@@ -43,11 +43,10 @@ Decomposition decompose(Eigen::MatrixXd matrix) {
   const int n = static_cast<int>(matrix.cols());
   Decomposition svd{std::vector<double>(n), Eigen::MatrixXd(n, n)};
   int failed = 0;
-  open_backend({.backend = BackendChoice::cpu, .threads = 1})
-      ->hire({1}, 1)
-      .executors.front()
-      ->svd({matrix.data(), m, n, m, 0}, {svd.values.data(), n, 1, n, 0},
-            {svd.v.data(), n, n, n, 0}, &failed, 1);
+  Runtime({.backend = BackendChoice::cpu, .threads = 1})
+      .acquire({1}, 1)[0]
+      .svd({matrix.data(), m, n, m, 0}, {svd.values.data(), n, 1, n, 0}, {svd.v.data(), n, n, n, 0},
+           &failed, 1);
   return failed == 0 ? svd
                      : Decomposition{std::vector(n, missing), Eigen::MatrixXd::Identity(n, n)};
 }

@@ -106,7 +106,7 @@ class Survey {
     batch.shapes_imag = memory.table(batch.exact_loss ? shapes : 0, chunk_.count);
     batch.derivative_count = family_.differentiated;
     batch.derivatives = memory.table(items * family_.differentiated, chunk_.count);
-    executor_.solve_modes(batch);
+    executor_.run(batch);
     return {{executor_, batch.mode_count, request.runs.size()},
             {executor_, batch.state, items},
             {executor_, batch.wavenumber, items},

@@ -84,7 +84,7 @@ void Predictor::observe(const Stage& stage, std::size_t block) {
       model_.geometry,
       slot_rows_.block(first_row, 0, static_cast<int>(observations.size()), slot_rows_.columns),
       {&state(first_row, 0), state.members}};
-  executor_.for_each(recipe->kernel(prediction, stage.hunts), stage.modes.member_count);
+  recipe->kernel(executor_, prediction, stage.hunts);
 }
 
 void Predictor::search(Stage& stage) {
@@ -94,7 +94,7 @@ void Predictor::search(Stage& stage) {
   stage.modes.members = stage.hunts.members;
   for (int& count = stage.modes.member_count; count > 0;
        count = executor_.compact(stage.hunts.members, count, stage.hunts.running)) {
-    executor_.solve_modes(stage.modes);
+    executor_.run(stage.modes);
     observe(stage, 0);
   }
 }
@@ -111,7 +111,7 @@ void Predictor::predict(const int* members, int count) {
       search(stage);
       continue;
     }
-    executor_.solve_modes(stage.modes);
+    executor_.run(stage.modes);
     for (std::size_t block = 0; block < stage.observations.size(); ++block) {
       observe(stage, block);
     }

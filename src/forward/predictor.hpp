@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 
 #include "forward/forward_model.hpp"
+#include "kernels/observe/expand.hpp"
 
 namespace subbottom {
 

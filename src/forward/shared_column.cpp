@@ -121,7 +121,7 @@ bool sample_patches(Executor& executor, FlatLayout upper, double frequency, doub
   batch.tolerance = tolerance / 2;
   batch.guess = {memory.copy_of(nodes), count};
   batch.column_samples = memory.table(terms * rows, count);
-  executor.solve_modes(batch);
+  executor.run(batch);
   const HostTable found(executor, batch.column_samples, terms * rows);
   for (int i = 0; i < count; ++i) {
     for (std::size_t entry = 0; entry < terms * (rows - 1); ++entry) {

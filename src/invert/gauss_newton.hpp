@@ -3,6 +3,9 @@
 
 #include "backend/chunks.hpp"
 #include "invert/linearisation.hpp"
+#include "kernels/invert/advance.hpp"
+#include "kernels/invert/begin.hpp"
+#include "kernels/invert/judge.hpp"
 #include "subbottom/invert.hpp"
 
 namespace subbottom {

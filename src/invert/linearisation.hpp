@@ -3,6 +3,8 @@
 
 #include "forward/cholesky.hpp"
 #include "invert/problem.hpp"
+#include "kernels/invert/truncate.hpp"
+#include "kernels/invert/weigh.hpp"
 
 namespace subbottom {
 

@@ -8,6 +8,7 @@
 #include "backend/stop.hpp"
 #include "forward/cholesky.hpp"
 #include "forward/depth_kernels.hpp"
+#include "kernels/invert/weigh.hpp"
 #include "model/validate.hpp"
 
 namespace subbottom::search {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernels/invert/weigh.hpp"
+
 namespace subbottom::track {
 namespace {
 

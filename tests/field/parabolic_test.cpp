@@ -114,7 +114,8 @@ TEST(Parabolic, KeepsFourMembersTogetherInBoundedMemory) {
   const Workload near = workload_at("5e4"), far = workload_at("2e5");  // Both outgrow the tape.
   EXPECT_LT(far.bytes_per_member / near.bytes_per_member,
             std::sqrt(far.seconds_per_member / near.seconds_per_member));
-  EXPECT_EQ(open_backend({.backend = BackendChoice::cpu, .threads = 1})->hire(far, 0).chunk, 4);
+  EXPECT_EQ(open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire(far, 0).chunk(),
+            4);
 }
 
 // What is unknown of the water decides which rows are taped, and which of them through M.
@@ -175,7 +176,7 @@ class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Wat
     return download(executor(), marches.forwards(models).data,
                     2UL * matcher->propagator().sensors());
   }
-  [[nodiscard]] Executor& executor() const { return *crew.executors[0]; }
+  [[nodiscard]] Executor& executor() const { return executors[0]; }
 
   testing::Draw chance{1};
   Study study{.environment = {{{"water", 41.3, {{1505, 1490, 1492}}},
@@ -186,7 +187,7 @@ class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Wat
   std::optional<Matcher> matcher;
   std::vector<double> means;
   std::unique_ptr<Backend> backend = open_backend({.backend = BackendChoice::cpu, .threads = 1});
-  Crew crew = backend->hire({}, 1);
+  Lease executors = backend->acquire({}, 1);
 };
 
 struct Tangents {
