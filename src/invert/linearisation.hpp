@@ -4,6 +4,8 @@
 #include "core/algebra.hpp"
 #include "forward/decomposition.hpp"
 #include "invert/problem.hpp"
+#include "kernels/invert/truncate.hpp"
+#include "kernels/invert/weigh.hpp"
 
 namespace subbottom {
 
