@@ -29,7 +29,7 @@ if(SUBBOTTOM_SANITIZE)
   # A check at every use of a pointer is a quarter of the build, and a null one faults anyway.
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize=null,alignment,vptr
                  -fno-sanitize-recover=all)
-  list(APPEND cxx_flags ${sanitizers} -D_GLIBCXX_ASSERTIONS)
+  list(APPEND cxx_flags ${sanitizers} -D_GLIBCXX_ASSERTIONS -DSUBBOTTOM_ASSERTIONS)
   add_link_options(${sanitizers})
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")

@@ -114,6 +114,7 @@ struct Blocks {
 
   /// Of the mesh's first `rows` rows, which must have no loss.
   SUBBOTTOM_APART void lay(const Mesh<Real>& mesh, int rows, bool with_rates) {
+    SUBBOTTOM_EXPECT(rows >= 0 && rows <= mesh.rows);
     const MeshDemand<Real>& demand = mesh.demand;
     centre = 0.5 * (demand.lowest + demand.highest);
     const Real radius = 0.5 * (demand.highest - demand.lowest) + demand.lossy;

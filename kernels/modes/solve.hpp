@@ -81,6 +81,7 @@ SUBBOTTOM_INLINE void solve_run(const ModeBatch& batch, const Tile<Real>& tile,
   Ladder<Real> ladder{.spacing = sqrt(mesh.highest - spectrum.lowest) / spectrum.lowest_phase};
   const double longest =
       largest_lane(lanewise<Real>([&](int i) { return batch.runs[tile.run[i]].items; }));
+  SUBBOTTOM_EXPECT(longest <= longest_run);
   for (int n = 0; n < longest; ++n) {
     const auto items = tile.items(batch, n);
     const Real mode = lanewise<Real>(
@@ -152,6 +153,10 @@ template <class T>
 SUBBOTTOM_KERNEL int solve_tile(const ModeBatch& batch, std::int64_t first_task,
                                 Scratch<RealOf<T>> scratch, int capacity) {
   using Real = RealOf<T>;
+  SUBBOTTOM_EXPECT(first_task >= 0 && first_task < batch.tasks() && batch.tolerance > 0);
+  SUBBOTTOM_EXPECT(batch.exact_loss == is_complex<T>);
+  SUBBOTTOM_EXPECT(batch.columns == nullptr ||
+                   (!batch.exact_loss && batch.depth_count == 0 && batch.derivative_count == 0));
   const Tile<Real> tile(batch, first_task);
   Workspace<T> work(batch, scratch, capacity);
   Mesh<Real>& mesh = work.mesh;

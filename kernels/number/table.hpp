@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "kernels/number/expect.hpp"
 #include "kernels/number/scalar.hpp"
 
 namespace subbottom::kernels {
@@ -14,6 +15,7 @@ struct Table {
   std::ptrdiff_t members = 0;
 
   SUBBOTTOM_INLINE T& operator()(std::ptrdiff_t row, int member) const {
+    SUBBOTTOM_EXPECT(data != nullptr && row >= 0 && member >= 0 && member < members);
     return data[row * members + member];
   }
 };
@@ -27,11 +29,13 @@ struct Matrices {
   std::ptrdiff_t stride = 0;  ///< Between members; 0 if they all share one matrix.
 
   SUBBOTTOM_INLINE double& operator()(int member, int row, int column) const {
+    SUBBOTTOM_EXPECT(member >= 0 && row >= 0 && row < rows && column >= 0 && column < columns);
     return data[member * stride + std::ptrdiff_t{column} * leading + row];
   }
   [[nodiscard]] SUBBOTTOM_INLINE double* of(int member) const { return data + member * stride; }
   [[nodiscard]] SUBBOTTOM_INLINE Matrices block(int row, int column, int height, int width) const {
-    return {&(*this)(0, row, column), height, width, leading, stride};
+    SUBBOTTOM_EXPECT(row >= 0 && row + height <= rows && column >= 0 && column + width <= columns);
+    return {data + std::ptrdiff_t{column} * leading + row, height, width, leading, stride};
   }
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/algebra.hpp"
+#include "kernels/number/expect.hpp"
 #include "model/parameter_map.hpp"
 #include "model/validate.hpp"
 
@@ -115,6 +116,7 @@ JointPrior::JointPrior(std::vector<kernels::Variate> independent)
 }
 
 double JointPrior::cost(std::span<const double> model) const {
+  SUBBOTTOM_EXPECT(std::ssize(model) >= unknowns);
   const auto departure = [&](int j) { return (model[j] - variates[j].mean) / variates[j].sigma; };
   double sum = 0;
   for (int i = 0; i < unknowns; ++i) {
@@ -157,6 +159,7 @@ std::array<double, 2> JointPrior::span(int unknown) const {
 
 double JointPrior::correlate(int i, std::span<const double> white, double scale,
                              double start) const {
+  SUBBOTTOM_EXPECT(i < std::ssize(white));
   for (int j = variates[i].group_first; j <= i; ++j) {
     start += scale * root(i, j) * white[j];
   }

@@ -9,6 +9,7 @@
 #include "backend/stop.hpp"
 #include "core/algebra.hpp"
 #include "forward/depth_kernels.hpp"
+#include "kernels/invert/weigh.hpp"
 #include "model/validate.hpp"
 
 namespace subbottom::search {

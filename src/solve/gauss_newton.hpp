@@ -2,6 +2,9 @@
 #pragma once
 
 #include "backend/chunks.hpp"
+#include "kernels/invert/advance.hpp"
+#include "kernels/invert/begin.hpp"
+#include "kernels/invert/judge.hpp"
 #include "solve/linearisation.hpp"
 #include "subbottom/invert.hpp"
 

@@ -54,6 +54,7 @@ void Linearisation::weigh_robustly(int count) {
 }
 
 void Linearisation::update(const int* members, int count, const kernels::Table<double>& noise) {
+  SUBBOTTOM_EXPECT(count > 0 && count <= tables.capacity);
   for (const auto& evaluator : evaluators_) {
     evaluator->linearise(members, count);
   }
@@ -82,6 +83,7 @@ void Linearisation::truncate(int count, int rank) {
 Linearised Linearisation::at(const std::vector<double>& model) {
   const int n = problem_.prior.unknowns;
   const int m = problem_.rows();
+  SUBBOTTOM_EXPECT(tables.capacity == 1 && std::ssize(model) == n && v_.data != nullptr);
   std::vector<double> values = model;
   for (std::size_t i = n; i < problem_.prior.variates.size(); ++i) {
     values.push_back(problem_.prior.variates[i].mean);

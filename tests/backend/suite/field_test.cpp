@@ -47,7 +47,7 @@ std::vector<double> log_densities(const Study& study, const Inversion& result,
                                   const RunOptions& run) {
   const std::vector<double>& models = result.posterior.value().values;
   const Matcher matcher(study, result.run.tolerance);
-  const std::vector<double> scores = matcher.scores(*open_backend(run), run, models, false);
+  const std::vector<double> scores = matcher.scores(*open_runtime(run), run, models, false);
   const std::vector<double> means = matcher.propagator().map().means();
   const std::size_t n = study.unknowns.size();
   std::vector<double> densities;
@@ -110,6 +110,20 @@ TEST_P(AnyBatch, MarchesAndDescendsAlike) {
       EXPECT_GT(std::abs(found.paths[at(2)] - found.paths[at(0)]), 1e-3 * estimate.sigma);
       EXPECT_NEAR(found.paths[at(2)], expected.paths[at(2)], 1e-6 * estimate.sigma);
     }
+  }
+}
+
+TEST_P(AnyBatch, SolvesAFieldsMembersAlike) {
+  Study study = field_study();
+  study.solver.method = Method::tikhonov;
+  study.uncertain = {{.name = "halfspace.density", .sigma = 0.02}};
+  study.ensemble.members = 3;
+  const Recorded expected(study, reference_), found(study, run_);
+  ASSERT_EQ(found.members.values.size(), 3 * study.unknowns.size());
+  EXPECT_EQ(found.members.status, std::vector(3, Status::converged));
+  for (std::size_t i = 0; i < found.members.values.size(); ++i) {
+    const double sigma = expected.parameters[i % study.unknowns.size()].sigma;
+    EXPECT_NEAR(found.members.values[i], expected.members.values[i], 0.02 * sigma);
   }
 }
 
