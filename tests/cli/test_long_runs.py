@@ -28,6 +28,7 @@ RUNS = {
     "track": ("track", "track.method=filter"),
     "track members": ("track", "ensemble.members=4"),
     "search": ("tilted-array", "sampling.draws=0"),
+    "field members": ("tilted-array", "ensemble.members=400", "sampling.draws=0"),
     "adjoint": ("soft-clay", "ensemble.members=60", "data.frequencies=[200, 250]"),
     "chains": ("published-table", "sampling={draws=100, chains=32}"),
 }

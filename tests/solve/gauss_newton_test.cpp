@@ -74,7 +74,7 @@ Formula measured(double value, double gain = 1, double threshold = HUGE_VAL) {
 }
 
 TEST(GaussNewton, WeighsTermsAndPriorAsBayesDoes) {
-  const JointPrior prior({{.mean = 1, .sigma = 0.5}});
+  const JointPrior prior(std::vector<kernels::Variate>{{.mean = 1, .sigma = 0.5}});
   const Formula rough = measured(4), fine = measured(2, 3);
   const Problem problem{prior, {&rough, &fine}};
   const MemberBlock end = descend(problem, {.reference = {1}, .precision = 1e-6});
@@ -87,14 +87,14 @@ TEST(GaussNewton, WeighsTermsAndPriorAsBayesDoes) {
 }
 
 TEST(GaussNewton, WeighsThePriorByTheSquareOfTikhonovsFactor) {
-  const JointPrior prior({{.mean = 0, .sigma = 1}});
+  const JointPrior prior(std::vector<kernels::Variate>{{.mean = 0, .sigma = 1}});
   const Formula datum = measured(10);
   const Problem problem{prior, {&datum}, {Regularisation::Kind::tikhonov, 3}};
   EXPECT_NEAR(descend(problem, {.reference = {0}, .precision = 1e-6}).values[0], 1, 1e-6);
 }
 
 TEST(GaussNewton, LeavesWhatTheTruncatedSvdDropsAtItsStart) {
-  const JointPrior prior({{}, {}});
+  const JointPrior prior(std::vector<kernels::Variate>{{}, {}});
   const Formula data(2, [](const Model& x) {
     return Formula::Rows{{10, 0, 10 * (2 - x[0])}, {0, 0.1, 0.1 * (5 - x[1])}};
   });
@@ -110,8 +110,9 @@ TEST(GaussNewton, FollowsRosenbrocksValleyToItsFloorOrToABound) {
                          {100, 0, 100 * (1 - x[0])}};
   });
   for (const double upper : {3.0, 0.5}) {
-    const JointPrior prior({{.lower = -3, .upper = upper, .uniform = true},
-                            {.lower = -3, .upper = 3, .uniform = true}});
+    const JointPrior prior(
+        std::vector<kernels::Variate>{{.lower = -3, .upper = upper, .uniform = true},
+                                      {.lower = -3, .upper = 3, .uniform = true}});
     const MemberBlock end = descend({prior, {&valley}}, {.reference = {-1.2, 1}});
     const double x = std::min(upper, 1.0);
     EXPECT_EQ(end.status[0], Status::converged);
@@ -122,7 +123,7 @@ TEST(GaussNewton, FollowsRosenbrocksValleyToItsFloorOrToABound) {
 
 // Beyond Huber's threshold an outlier pulls with that force, however far away it lies.
 TEST(GaussNewton, TakesOnlyItsOwnTermRobustly) {
-  const JointPrior prior({{.sigma = 1e4}});
+  const JointPrior prior(std::vector<kernels::Variate>{{.sigma = 1e4}});
   const Formula good = measured(0, 2), outlier = measured(30, 1, 1.5);
   const MemberBlock end =
       descend({prior, {&good, &outlier}}, {.reference = {0}, .precision = 1e-6});
@@ -131,7 +132,7 @@ TEST(GaussNewton, TakesOnlyItsOwnTermRobustly) {
 
 TEST(GaussNewton, GivesMembersThatSampleALinearPosterior) {
   constexpr int members = 4000;
-  const JointPrior prior({{.mean = 1, .sigma = 1}});
+  const JointPrior prior(std::vector<kernels::Variate>{{.mean = 1, .sigma = 1}});
   const Formula datum = measured(3);
   const MemberBlock ends =
       descend({prior, {&datum}},
