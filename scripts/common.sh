@@ -5,7 +5,7 @@
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build libcli11-dev libeigen3-dev libfmt-dev liblbfgsb0 libnetcdf-dev
-  librandom123-dev libsndfile1-dev libtomlplusplus-dev libxsimd-dev libxxhash-dev
+  librandom123-dev libsndfile1-dev libspdlog-dev libtomlplusplus-dev libxsimd-dev libxxhash-dev
   nlohmann-json3-dev)
 # A cluster has an MPI of its own. Plain runs load none.
 if [[ $(command -v mpicc || echo /usr/bin/mpicc) =~ ^(/usr)?/bin/ ]]; then

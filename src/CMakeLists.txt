@@ -10,6 +10,7 @@ function(optimise_lightly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
+add_subdirectory(core)
 add_subdirectory(model)
 add_subdirectory(io)
 add_subdirectory(io/kraken)
@@ -32,7 +33,7 @@ add_library(subbottom_engine INTERFACE)
 target_link_libraries(subbottom_engine INTERFACE subbottom_compare subbottom_resolve subbottom_signal subbottom_io subbottom_kraken)
 
 # The same for other people's programs. Being shared, it asks them to find nothing that it uses.
-set(parts model io kraken backend store cluster observe forward invert track field search api resolve signal compare)
+set(parts core model io kraken backend store cluster observe forward invert track field search api resolve signal compare)
 list(TRANSFORM parts PREPEND subbottom_)
 list(JOIN parts "," parts)
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")

@@ -1,1 +1,1 @@
-subbottom_library(model fmt::fmt)
+subbottom_library(model subbottom_core)
