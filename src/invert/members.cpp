@@ -87,9 +87,8 @@ void run_members(const MemberSource& source, std::int64_t members, std::int64_t 
       gatherer.add(solved);
       done = end_of(solved.members);
     }
-    if (run.saved != nullptr && run.saved->due()) {
-      note_state();
-      run.saved->save();
+    if (run.saved != nullptr) {
+      run.saved->offer(note_state);
     }
     check_stop(run.stop);
     if (run.progress) {

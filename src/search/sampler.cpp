@@ -71,9 +71,8 @@ class Sampler {
         note_state();
         throw;
       }
-      if (saved != nullptr && saved->due()) {
-        note_state();
-        saved->save();
+      if (saved != nullptr) {
+        saved->offer(note_state);
       }
     }
     note_state();

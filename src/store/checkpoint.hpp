@@ -1,7 +1,9 @@
 // What a run has done so far, kept so that another can go on from there.
 #pragma once
 
+#include <atomic>
 #include <chrono>
+#include <mutex>
 
 #include "store/fingerprint.hpp"
 #include "store/log_file.hpp"
@@ -33,8 +35,7 @@ class Checkpoint {
   /// For the next save.
   template <class... T>
   void keep(const std::string& name, const T&... values) {
-    states_[name] = pack(values...);
-    changed_ = true;
+    put(name, pack(values...));
   }
   void append(const std::string& series, Bytes item);
 
@@ -48,8 +49,16 @@ class Checkpoint {
   /// Whether it is time to save, or much is waiting.
   [[nodiscard]] bool due() const;
   void save();
+  /// For a point at which `note` can keep a state that agrees with all that has been appended.
+  /// Saves if that is due. Between saves it calls `note` as often as is cheap, so that `abandon`
+  /// loses little.
+  void offer(const std::function<void()>& note);
   /// For a run's end or failure: returns when all is on the disk. False if there is nothing.
   bool close();
+  /// The one call for another thread, when the run is stuck in a long step. Saves the last states
+  /// with the items that they account for, and gives up the file. Any later use by the run throws
+  /// a RunError. False if there is nothing on the disk.
+  bool abandon();
   /// Whether the file is this run's.
   [[nodiscard]] bool begun() const { return begun_; }
 
@@ -70,15 +79,20 @@ class Checkpoint {
   };
 
   void check_study(const Fingerprint& given) const;
+  void put(const std::string& name, Bytes state);
+  [[nodiscard]] std::unique_lock<std::mutex> lock_in_use() const;
   void write(bool flushed);
 
-  LogFile file_;
+  mutable std::mutex mutex_;     // Against `abandon`.
+  std::optional<LogFile> file_;  // Empty once it is abandoned.
   std::chrono::duration<double> interval_;
   Clock::time_point flushed_ = Clock::now();
-  bool begun_ = false;
+  Clock::time_point next_note_{};
+  std::atomic<bool> begun_ = false;
   bool changed_ = false;
   std::map<std::string, Bytes> states_;
   std::vector<Entry> waiting_;
+  std::size_t accounted_ = 0;  // Of those, the ones that came before the last state.
   std::int64_t waiting_bytes_ = 0;
   std::int64_t state_bytes_ = 0;  // Of the last save.
   std::int64_t stale_bytes_ = 0;  // Of states in the file that later ones replace.

@@ -44,6 +44,26 @@ class Checkpoints : public testing::Test {
   Study study;
 };
 
+TEST_F(Checkpoints, AbandonedSaveOnlyWhatTheLastStateAccountsFor) {
+  Checkpoint stuck = resumed();
+  for (int n = 1; n <= 2; ++n) {
+    stuck.append("numbers", pack(n));
+    stuck.keep("count", n);
+  }
+  stuck.append("numbers", pack(3));
+  EXPECT_TRUE(stuck.abandon());
+  EXPECT_THROW(stuck.keep("count", 3), RunError);
+  EXPECT_THROW(stuck.close(), RunError);
+  expect_count(2);  // While the abandoned one still lives.
+}
+
+TEST_F(Checkpoints, AbandonedKeepTheirAnswers) {
+  Checkpoint stuck = resumed();
+  (void)stuck.recall("question", [] { return Bytes("first"); });
+  EXPECT_TRUE(stuck.abandon());
+  EXPECT_EQ(resumed().recall("question", [] { return Bytes("second"); }), "first");
+}
+
 TEST_F(Checkpoints, KeepTheLastWholeSaveWhereverTheyAreCut) {
   const std::vector<std::uintmax_t> sizes = count_to(3);
   for (std::uintmax_t size = sizes[2]; size >= sizes[0]; --size) {
