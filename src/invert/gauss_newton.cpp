@@ -1,5 +1,6 @@
 #include "invert/gauss_newton.hpp"
 
+#include "core/log.hpp"
 #include "forward/cholesky.hpp"
 
 namespace subbottom {
@@ -90,6 +91,7 @@ GaussNewton::Result GaussNewton::solve(const Chunk& chunk, std::vector<double>* 
     executor_.for_each(judge_, count);
     if (history != nullptr) {
       history->push_back(download(executor_, descent.progress, 1).front().chi_square);
+      log_iteration(std::ssize(*history) - 1, "chi-square", history->back());
     }
     executor_.cholesky_solve(descent.factor, descent.step, descent.solver_failed, count);
     executor_.for_each(advance_, count);

@@ -5,6 +5,7 @@
 
 #include "backend/chunks.hpp"
 #include "backend/stop.hpp"
+#include "core/log.hpp"
 #include "field/marches.hpp"
 #include "model/sample.hpp"
 #include "search/quasi_newton.hpp"
@@ -139,7 +140,7 @@ void walk_all(const Objective& objective, Marches& marches, Executor& executor,
     check_stop(objective.run.stop);
     return download(executor, marches.forwards(models).data, models.size() / n * size);
   };
-  while (!going.empty()) {
+  for (int iteration = 0; !going.empty(); ++iteration) {
     std::vector<double> models;
     for (const Walk* walk : going) {
       std::ranges::copy(walk->model(), std::back_inserter(models));
@@ -149,6 +150,9 @@ void walk_all(const Objective& objective, Marches& marches, Executor& executor,
     for (std::size_t i = 0; i < going.size(); ++i) {
       tried.push_back(
           going[i]->judge(going[i]->model(), std::span(replicas).subspan(i * size, size)));
+    }
+    if (reference.empty()) {  // These are starts, and not members.
+      log_iteration(iteration, "best cost", std::ranges::min(tried, {}, &Candidate::cost).cost());
     }
     const std::vector<double> gradients = marches.backwards(replicas);
     for (std::size_t i = 0; i < going.size(); ++i) {

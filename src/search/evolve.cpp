@@ -8,6 +8,7 @@
 #include <map>
 #include <utility>
 
+#include "core/log.hpp"
 #include "subbottom/modes.hpp"
 
 namespace subbottom::search {
@@ -235,6 +236,7 @@ Search evolve(const Objective& objective, int starts, int rounds) {
     ends.insert(ends.end(), population.begin(), population.end());
     population.resize(size);
     const bool done = spread(population) < n || !(population[0].cost() < before - 1);
+    log_iteration(round + 1, "best cost", population[0].cost());
     if (objective.run.progress) {
       objective.run.progress(done ? rounds : round + 1, rounds);
     }

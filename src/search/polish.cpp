@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/log.hpp"
 #include "forward/cholesky.hpp"
 #include "kernels/invert/bounded_step.hpp"
 
@@ -111,6 +112,7 @@ Minimum polish(const Objective& objective, const Candidate& start, double worthw
   for (int iteration = 0, idle = 0; iteration < objective.study.solver.max_iterations;
        ++iteration) {
     advance(objective, {&descent, 1}, true);
+    log_debug("local descent, step {}: cost {:.6g}", iteration + 1, descent.at.cost());
     const double fall = descent.fall;
     if (fall > 0) {
       found.at = found.path.emplace_back(descent.at);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/log.hpp"
 #include "field/steep_sound.hpp"
 #include "forward/cholesky.hpp"
 #include "invert/describe.hpp"
@@ -26,6 +27,7 @@ using Warnings = std::vector<std::string>;
 int starts_for(const Study& study) { return study.sampling.draws > 0 ? 12 : 2; }
 
 Search solve(const Objective& objective, bool brief = false) {
+  const LoggedStage stage(brief ? "check of the time convention" : "search");
   if (objective.study.solver.method == Method::global) {
     return brief ? evolve(objective, 0, 1) : evolve(objective, starts_for(objective.study));
   }
@@ -159,10 +161,12 @@ void warn_of_field(const Objective& objective, const Model& estimate, const Fiel
 void add_samples_and_scans(const Objective& objective, const std::vector<Minimum>& minima,
                            const Model& estimate, Inversion& result) {
   Warnings& warnings = result.run.warnings;
+  std::optional<LoggedStage> stage(std::in_place, "scans");
   result.surfaces = scan(objective, estimate);
   if (objective.study.sampling.draws == 0) {
     return;
   }
+  stage.emplace("sampling");
   const Posterior& posterior = result.posterior.emplace(sample_posterior(objective, minima));
   std::vector<std::string> unsure;
   for (int j = 0; j < objective.n; ++j) {
@@ -283,6 +287,7 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run, const
   warn_of_uncertain(study, warnings);
   add_samples_and_scans(objective, search.minima, best.at.model, result);
   if (study.ensemble.members > 0) {
+    const LoggedStage stage("ensemble");
     std::vector<std::string> names;
     std::ranges::transform(result.parameters, std::back_inserter(names), &Estimate::name);
     result.ensemble = summarise_members(adjoint_members(objective, best.at.model, *result.field),
@@ -305,6 +310,7 @@ void explore(const Study& study, Backend& backend, const LongRun& run, Inversion
   std::ranges::transform(result.parameters, std::back_inserter(estimate), &Estimate::value);
   std::vector<Minimum> minima;
   if (study.sampling.draws > 0) {
+    const LoggedStage stage("search");
     minima = evolve(objective, starts_for(study)).minima;
     Minimum own = polish(objective, objective({estimate})[0]);
     std::erase_if(minima, [&](const Minimum& other) {

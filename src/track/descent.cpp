@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/log.hpp"
+
 namespace subbottom::track {
 namespace {
 
@@ -184,6 +186,9 @@ double Descent::largest_move(const std::vector<double>& step) const {
 }
 
 void Descent::note_position() {
+  if (!is_member) {
+    log_iteration(at_.iteration, "chi-square", linearised.misfit);
+  }
   if (run_.saved != nullptr) {
     run_.saved->keep("track", at_, model, lineariser_.last_guesses, tie_weights, history);
     if (run_.saved->due()) {
