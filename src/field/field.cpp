@@ -162,6 +162,11 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
         std::ranges::copy(propagator.lost_modes({}, run), std::back_inserter(lost));
         guide.environment = propagator.at_source({}).environment;
       }
+      if (run.progress) {
+        run.progress(
+            std::ssize(result.pressure) / std::ssize(result.depths) / std::ssize(result.ranges),
+            std::ssize(result.frequencies));
+      }
     }
   }
   if (!marched) {

@@ -8,6 +8,7 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <thread>
 
 #include "backend/stop.hpp"
 #include "forward/mode_survey.hpp"
@@ -68,6 +69,34 @@ double estimate_modes(const Waveguide& waveguide) {
     modes += 2 * frequency * delay + 0.5;
   }
   return modes;
+}
+
+// A long sweep of one environment is one member, which would show no progress. So it is cut into
+// bands of frequency, each long enough to keep every thread busy. No mode depends on its band.
+std::vector<Waveguide> in_bands(const Waveguide& whole, Loss loss, int threads) {
+  constexpr double band_seconds = 2, most_bands = 100;  // A shorter band would not repay a GPU.
+  const bool exact = loss == Loss::exact && has_loss(leading_family({&whole, 1}));
+  Waveguide band = whole;
+  const int segments = Parameters(whole.environment).environment_size();  // Roughly.
+  std::vector<double> seconds;
+  for (const double frequency : whole.frequencies) {
+    band.frequencies = {frequency};
+    const double count = estimate_modes(band);
+    seconds.push_back(mode_seconds(count, count, segments, exact));
+  }
+  const double each = std::max(band_seconds * threads,
+                               std::accumulate(seconds.begin(), seconds.end(), 0.0) / most_bands);
+  band.frequencies.clear();
+  std::vector<Waveguide> bands;
+  double filled = each;
+  for (std::size_t i = 0; i < seconds.size(); filled += seconds[i++]) {
+    if (filled >= each) {
+      bands.push_back(band);
+      filled = 0;
+    }
+    bands.back().frequencies.push_back(whole.frequencies[i]);
+  }
+  return bands;
 }
 
 // The parameters that derivatives are by, each once.
@@ -256,6 +285,12 @@ ModesResult modes(std::span<const Waveguide> waveguides, const ModeOptions& opti
   }
 
   const std::vector<std::string> of_input = input_warnings(waveguides, options.members);
+  std::vector<Waveguide> bands;
+  if (run.progress && !tabled && waveguides.size() == 1 && !waveguides[0].frequencies.empty()) {
+    waveguides = bands = in_bands(
+        waveguides[0], options.loss,
+        run.threads > 0 ? run.threads : static_cast<int>(std::thread::hardware_concurrency()));
+  }
   Collector collector(options, run, waveguides);
   while (!waveguides.empty()) {
     Family family =

@@ -221,6 +221,9 @@ Extraction extract_tones(const Recording& recording, const Navigation& navigatio
       continue;
     }
     check_stop(run.stop);
+    if (run.progress) {
+      run.progress(first + length, file.frames);
+    }
     const auto samples = file.read(first, length);
     const std::vector<std::size_t> heard = dropouts.channels_heard(first, length);
     const double moved = value_at(course, start + duration, 0) - value_at(course, start, 0);

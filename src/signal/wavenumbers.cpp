@@ -229,6 +229,9 @@ Extraction extract_wavenumbers(const PressureTable& pressure, const Study& study
     analyse(tones[t], t, expected, pressure.file, options, run, result.run.warnings);
     shortest = std::min(shortest, tones[t].stretches[0].aperture());
     result.spectrograms.push_back(spectrogram_of(tones[t], span));
+    if (run.progress) {
+      run.progress(static_cast<std::int64_t>(t) + 1, std::ssize(tones));
+    }
   }
   const double spacing = options.estimator == Estimator::hankel ? 0 : round_down(shortest / 8);
   std::vector<Sighting> sightings = sightings_of(tones, span, spacing);
