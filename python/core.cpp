@@ -5,8 +5,11 @@
 #include <pybind11/stl.h>
 
 #include <cmath>
+#include <mutex>
 
-#include "job/job.hpp"
+#include "backend/stop.hpp"
+#include "core/log.hpp"
+#include "job/driver.hpp"
 #include "model/data_kinds.hpp"
 #include "report/report.hpp"
 #include "store/claim.hpp"
@@ -50,18 +53,80 @@ py::dict take(Dataset::Attributes& attributes) {
   return all;
 }
 
-py::tuple run(const std::string& command, const job::Request& request, RunOptions options,
-              const std::atomic<bool>& stop) {
-  Dataset result;
-  std::string failure;
-  {
-    const py::gil_scoped_release released;
-    options.stop = &stop;
-    const std::unique_ptr<job::Job> job = job::prepare(command, request);
-    const job::Outcome outcome = job->run(options, &result);
+// Runs a task without the GIL, and raises what a signal's handler raises meanwhile.
+void run_until_signalled(const job::Task& task) {
+  const py::gil_scoped_release released;
+  job::run_interruptibly(task, [] {
+    const py::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) {
+      throw py::error_already_set();
+    }
+  });
+}
+
+// All that a command's thread uses. It holds no Python object, since an abandoned thread may
+// outlive the interpreter.
+class Command {
+ public:
+  // The options' `progress` must last until `work` ends or `abandon` is called.
+  Command(std::string name, job::Request request, const RunOptions& options)
+      : name_(std::move(name)),
+        request_(std::move(request)),
+        options_(options),
+        progress_(&options.progress) {
+    options_.stop = &stop_;
+    if (options.progress) {
+      options_.progress = [this](std::int64_t done, std::int64_t total) {
+        if (const std::scoped_lock lock(mutex_); progress_ != nullptr) {
+          (*progress_)(done, total);
+        }
+      };
+    }
+  }
+
+  void work() {
+    std::unique_ptr<job::Job> prepared = job::prepare(name_, request_, options_);
+    {
+      const std::scoped_lock lock(mutex_);
+      check_stop(&stop_);
+      job_ = std::move(prepared);
+    }
+    const job::Outcome outcome = job::run_logged(*job_, options_, &result);
+    const LoggedStage stage("writing");
     outcome.presentation->write(result);
     failure = outcome.failure;
   }
+
+  void ask_to_stop() { stop_ = true; }
+
+  void abandon() {
+    const std::scoped_lock lock(mutex_);
+    progress_ = nullptr;
+    if (job_) {
+      job_->abandon();
+    }
+  }
+
+  Dataset result;
+  std::string failure;
+
+ private:
+  std::string name_;
+  job::Request request_;
+  RunOptions options_;
+  std::atomic<bool> stop_ = false;
+  std::mutex mutex_;  // Guards the next two against `abandon`.
+  const decltype(RunOptions::progress)* progress_;
+  std::unique_ptr<job::Job> job_;
+};
+
+py::tuple run(const std::string& command_name, const job::Request& request,
+              const RunOptions& options, int verbose) {
+  const Verbosity verbosity(verbose);
+  const auto command = std::make_shared<Command>(command_name, request, options);
+  run_until_signalled({[command] { command->work(); }, [&] { command->ask_to_stop(); },
+                       [&] { command->abandon(); }});
+  Dataset& result = command->result;
   py::list variables;
   for (Dataset::Entry& entry : result.entries()) {
     const auto shape =
@@ -69,7 +134,7 @@ py::tuple run(const std::string& command, const job::Request& request, RunOption
     variables.append(py::make_tuple(entry.name, entry.dimensions, shape, take(entry.values),
                                     take(entry.attributes)));
   }
-  return py::make_tuple(variables, take(result.attributes()), failure);
+  return py::make_tuple(variables, take(result.attributes()), command->failure);
 }
 
 template <class Use>
@@ -83,7 +148,10 @@ void with_values(const py::handle& values, Use use) {
 }
 
 void write_report(const py::list& variables, const py::dict& attributes,
-                  const std::map<std::string, std::size_t>& sizes, const std::string& path) {
+                  const std::map<std::string, std::size_t>& sizes, const std::string& path,
+                  int verbose) {
+  const Verbosity verbosity(verbose);
+  const LoggedStage stage("drawing");
   Dataset result;
   for (const auto& attribute : attributes) {
     with_values(attribute.second,
@@ -99,11 +167,15 @@ void write_report(const py::list& variables, const py::dict& attributes,
       result.add({variable[0].cast<std::string>(), variable[1].cast<Texts>(), "", ""}, all);
     });
   }
+  const auto page = std::make_shared<std::string>();
+  run_until_signalled({[page, drawn = std::make_shared<Dataset>(std::move(result))] {
+    *page = report::html(*drawn);
+  }});
   const py::gil_scoped_release released;
   const Claim claim(path);
   PendingFile file(path);
   output::TextSink out(file);
-  out.put(report::html(result));
+  out.put(*page);
   out.flush();
   file.commit();
 }
@@ -176,12 +248,10 @@ void define_inputs(py::module_& module) {
            [](RunOptions& run, const std::string& file, bool resume, double interval) {
              run.checkpoint = {file, resume, interval};
            });
-  py::class_<std::atomic<bool>>(module, "Stop")
-      .def(py::init())
-      .def("set", [](std::atomic<bool>& stop) { stop = true; });
 }
 
-py::list doctor(const RunOptions& options) {
+py::list doctor(const RunOptions& options, int verbose) {
+  const Verbosity verbosity(verbose);
   using namespace py::literals;
   const Comparison result = [&] {
     const py::gil_scoped_release released;

@@ -193,9 +193,9 @@ def bench(
     return run("bench", _mode_inputs(study, frequency, depths, members, parameters), options)
 
 
-def doctor() -> list[dict[str, Any]]:
+def doctor(*, verbose: int = 0) -> list[dict[str, Any]]:
     """Checks each back end. A row has `backend`, `name`, `available`, `passes` and `problem`."""
-    return _core.doctor(run_options({}))
+    return _core.doctor(run_options({}), verbose)
 
 
 def _names(names: str | Sequence[str]) -> list[str]:

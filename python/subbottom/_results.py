@@ -53,7 +53,9 @@ def _shown(result: xr.Dataset) -> "tuple[_Arrays, dict[str, _Values], dict[str, 
     )
 
 
-def report(result: xr.Dataset | str | os.PathLike[str], page: str | os.PathLike[str]) -> None:
+def report(
+    result: xr.Dataset | str | os.PathLike[str], page: str | os.PathLike[str], *, verbose: int = 0
+) -> None:
     """Writes one self-contained HTML page about a result, or about the NetCDF file of one.
 
     A file that does not match its checksum is refused, and so is a dataset opened from one.
@@ -78,4 +80,4 @@ def report(result: xr.Dataset | str | os.PathLike[str], page: str | os.PathLike[
             raise InputError(
                 f"{result}: this is not a whole NetCDF file ({cause}); give a result"
             ) from None
-    _core.write_report(*contents, os.fsencode(page))
+    _core.write_report(*contents, os.fsencode(page), verbose)

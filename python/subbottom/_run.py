@@ -1,9 +1,8 @@
-"""Runs a command on a thread of its own, so that Ctrl-C reaches the caller's."""
+"""The options that all commands take, and the call into the engine."""
 
 import operator
 import warnings
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Literal, TypedDict
 
 import xarray as xr
@@ -32,7 +31,9 @@ class Options(TypedDict, total=False):
     chunk: int
     """Members solved together; by default, the back end's choice."""
     progress: Callable[[int, int], object] | None
-    """Called, on another thread, with the members done and their total."""
+    """Called, on another thread, with the members (or other parts) done and their total."""
+    verbose: int
+    """1 or 2, as -v or -vv: a log on standard error."""
 
 
 def _whole(options: Mapping[str, Any], name: str, limit: int) -> int:
@@ -72,16 +73,9 @@ def run(
     if options.get("seed") is not None:
         inputs.request.seed = _whole(options, "seed", 2**63)
 
-    stop = _core.Stop()
-    with ThreadPoolExecutor(1, "subbottom") as pool:
-        try:
-            future = pool.submit(_core.run, command, inputs.request, settings, stop)
-            while not wait([future], timeout=0.1).done:
-                pass
-        finally:
-            stop.set()
+    verbose = _whole(options, "verbose", 2**31)
     try:
-        variables, attributes, failure = future.result()
+        variables, attributes, failure = _core.run(command, inputs.request, settings, verbose)
     except InputError as error:
         raise InputError(inputs.reword(str(error))) from None
 

@@ -2,6 +2,7 @@
 
 #include "api/self_check.hpp"
 #include "backend/stop.hpp"
+#include "core/log.hpp"
 #include "forward/depth_kernels.hpp"
 #include "invert/ensemble.hpp"
 #include "invert/exact.hpp"
@@ -18,14 +19,18 @@ namespace {
 
 Inversion fit(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink,
               const std::optional<ExactProfile>& start) {
+  std::optional<LoggedStage> stage(std::in_place, "estimate");
   const Problem problem(study);
   Solution solution = estimate(problem, backend, run.chunk,
                                start ? nearest_model(problem, *start) : std::vector<double>());
   Inversion& result = solution.inversion;
+  stage.emplace("check of mode numbers");
   const std::vector<std::string> suspects = warn_of_mode_numbers(problem, result, backend);
   if (study.ensemble.members > 0) {
+    stage.emplace("ensemble");
     result.ensemble = run_ensemble(problem, solution, backend, run, sink);
   }
+  stage.reset();
   search::explore(study, backend, run, result);
   result.run.tolerance = problem.forward.tolerance;
   for (const auto& more : {warnings_about(problem, solution), suspects}) {
@@ -37,7 +42,10 @@ Inversion fit(const Study& study, Backend& backend, const LongRun& run, const Me
 Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run,
                         const MemberSink& sink) {
   std::vector<std::string> warnings;
-  std::optional<ExactProfile> profile = invert_exactly(study, backend, run, warnings);
+  std::optional<ExactProfile> profile = [&] {
+    const LoggedStage stage("exact inversion");
+    return invert_exactly(study, backend, run, warnings);
+  }();
   Inversion result{.status = Status::converged};
   Environment seabed = study.environment;
   if (study.unknowns.empty()) {
@@ -59,10 +67,15 @@ Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run
   return result;
 }
 
+Inversion invert_track(const Study& study, Backend& backend, const LongRun& run) {
+  const LoggedStage stage("track");
+  return track::invert(study, backend, run);
+}
+
 Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSink& sink) {
   const std::unique_ptr<Backend> backend = open_backend(run, check_inversions);
   Inversion result = is_searched(study) ? search::invert(study, *backend, run, sink)
-                     : is_track(study)  ? track::invert(study, *backend, run)
+                     : is_track(study)  ? invert_track(study, *backend, run)
                      : study.solver.method == Method::gelfand_levitan
                          ? strip_and_fit(study, *backend, run, sink)
                          : fit(study, *backend, run, sink, {});
@@ -76,7 +89,7 @@ Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSin
 // Returns what the error's message gains.
 std::string save_after(const RunError& error, Checkpoint& saved, const std::string& name) {
   try {
-    return saved.close() ? "; its work is saved in " + name + ", to resume from" : "";
+    return saved.close() ? saved_in(name) : "";
   } catch (const RunError& second) {
     const std::string cause = second.what();
     return (cause == error.what() ? "" : "; " + cause) +
@@ -85,6 +98,10 @@ std::string save_after(const RunError& error, Checkpoint& saved, const std::stri
 }
 
 }  // namespace
+
+std::string saved_in(const std::filesystem::path& checkpoint) {
+  return "; its work is saved in " + checkpoint.string() + ", to resume from";
+}
 
 std::optional<Study> as_begun(const Study& study, const CheckpointOptions& checkpoint) {
   if (!checkpoint.resume || study.solver.loss != Loss::exact || names_loss(study)) {
@@ -108,7 +125,7 @@ Inversion invert(const Study& study, const RunOptions& run, const MemberSink& si
 }
 
 Inversion invert(const Study& study, const RunOptions& options, const MemberSink& sink,
-                 cluster::Team* team) {
+                 cluster::Team* team, OpenCheckpoint* shown) {
   validate(study);
   if (options.checkpoint.file.empty()) {
     if (options.checkpoint.resume) {
@@ -117,7 +134,11 @@ Inversion invert(const Study& study, const RunOptions& options, const MemberSink
     }
     return invert_by_kind(study, {options, team}, sink);
   }
-  Checkpoint saved(options.checkpoint, study);
+  const auto checkpoint = std::make_shared<Checkpoint>(options.checkpoint, study);
+  if (shown != nullptr) {
+    *shown = checkpoint;
+  }
+  Checkpoint& saved = *checkpoint;
   Inversion result;
   try {
     result = invert_by_kind(study, {options, team, &saved}, sink);
@@ -134,10 +155,10 @@ Inversion invert(const Study& study, const RunOptions& options, const MemberSink
   return result;
 }
 
-Servant::Servant(Study study, const RunOptions& run)
+Worker::Worker(Study study, const RunOptions& run)
     : study_(std::move(study)), run_{run}, backend_(open_backend(run, check_inversions)) {}
 
-cluster::Server Servant::server_for(cluster::Service service) {
+cluster::Server Worker::server_for(cluster::Service service) {
   using enum cluster::Service;
   if (service == stations || service == track_members) {
     return track::server(service, study_, *backend_, run_);
@@ -153,7 +174,7 @@ cluster::Server Servant::server_for(cluster::Service service) {
              const Bytes& request) { return serve(request); };
 }
 
-Bytes Servant::answer(cluster::Service service, const Bytes& request) {
+Bytes Worker::answer(cluster::Service service, const Bytes& request) {
   cluster::Server& server = servers_[service];
   if (!server) {
     server = server_for(service);

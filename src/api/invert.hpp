@@ -1,6 +1,9 @@
 // `invert` on several ranks.
 #pragma once
 
+#include <atomic>
+#include <memory>
+
 #include "backend/backend.hpp"
 #include "cluster/long_run.hpp"
 #include "subbottom/invert.hpp"
@@ -12,13 +15,20 @@ namespace subbottom {
 [[nodiscard]] std::optional<Study> as_begun(const Study& study,
                                             const CheckpointOptions& checkpoint);
 
-/// On rank 0. The team is null, or each of its other ranks has a Servant of the same study.
-[[nodiscard]] Inversion invert(const Study& study, const RunOptions& options,
-                               const MemberSink& sink, cluster::Team* team);
+/// What the message of a stopped or failed run gains if its checkpoint holds work.
+[[nodiscard]] std::string saved_in(const std::filesystem::path& checkpoint);
 
-class Servant {
+/// Where a run shows its checkpoint while that is open, so that another thread can abandon it.
+using OpenCheckpoint = std::atomic<std::weak_ptr<Checkpoint>>;
+
+/// On rank 0. The team is null, or each of its other ranks has a Worker of the same study.
+[[nodiscard]] Inversion invert(const Study& study, const RunOptions& options,
+                               const MemberSink& sink, cluster::Team* team,
+                               OpenCheckpoint* shown = nullptr);
+
+class Worker {
  public:
-  Servant(Study study, const RunOptions& run);
+  Worker(Study study, const RunOptions& run);
 
   [[nodiscard]] Bytes answer(cluster::Service service, const Bytes& request);
 

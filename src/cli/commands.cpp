@@ -6,12 +6,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/invert.hpp"
 #include "cli/console.hpp"
 #include "cli/destination.hpp"
 #include "cli/number_list.hpp"
+#include "cli/progress.hpp"
 #include "cli/signals.hpp"
+#include "cli/ticker.hpp"
+#include "core/log.hpp"
 #include "io/table/numbers.hpp"
-#include "job/job.hpp"
+#include "job/driver.hpp"
 #include "model/limits.hpp"
 #include "model/quantity.hpp"
 #include "report/report.hpp"
@@ -46,6 +50,37 @@ job::Request request_of(const Arguments& arguments) {
   return request;
 }
 
+// If a run that has been told to end is stuck in a long step, saves for it and ends the program.
+std::jthread start_watchdog(job::Job& job, const std::filesystem::path& checkpoint) {
+  return start_ticker(job::stop_poll, [&, waited = std::chrono::milliseconds()]() mutable {
+    if (!is_signal_held_back() || (waited += job::stop_poll) < job::stop_grace) {
+      return;
+    }
+    try {
+      say("error", "the run was stopped" + (job.abandon() ? saved_in(checkpoint) : ""));
+    } catch (const std::exception& error) {
+      say("error", fmt::format("the run was stopped; {}", error.what()));
+    }
+    end_if_signalled();
+  });
+}
+
+// With no checkpoint there is nothing to save, so a signal ends the program at once.
+job::Outcome run_with_signals(job::Job& job, RunOptions run, ProgressDisplay& display,
+                              output::Writer* file) {
+  std::optional<Reprieve> reprieve;
+  std::jthread watchdog;
+  if (!run.checkpoint.file.empty()) {
+    reprieve.emplace();
+    watchdog = start_watchdog(job, run.checkpoint.file);
+  }
+  run.stop = &stop_flag();
+  run.progress = [&display](std::int64_t finished, std::int64_t total) {
+    display.update(finished, total);
+  };
+  return job::run_logged(job, run, file);
+}
+
 }  // namespace
 
 int report_failure(const std::exception_ptr& failure) {
@@ -63,7 +98,9 @@ int report_failure(const std::exception_ptr& failure) {
 }
 
 int run_job(const Arguments& arguments) {
-  const std::unique_ptr<job::Job> job = job::prepare(arguments.command, request_of(arguments));
+  ProgressDisplay display(!arguments.quiet);
+  const std::unique_ptr<job::Job> job =
+      job::prepare(arguments.command, request_of(arguments), arguments.run);
   Destination destination(arguments, job->inputs(), job->tables());
   destination.check_room(*job);
   destination.warn(job->study().provenance.warnings);  // The run may be long, or fail for them.
@@ -78,21 +115,11 @@ int run_job(const Arguments& arguments) {
   } else if (checkpoint.resume && !checkpoint.file.empty()) {
     note("is not there, so the run starts from its beginning");
   }
-  const job::Outcome outcome = [&] {
-    std::optional<Reprieve> reprieve;
-    if (!checkpoint.file.empty()) {
-      reprieve.emplace();
-    }
-    ProgressBar bar(!arguments.quiet);
-    RunOptions run = arguments.run;
-    run.stop = &stop_flag();
-    run.progress = [&bar](std::int64_t finished, std::int64_t total) {
-      bar.update(finished, total);
-    };
-    return job->run(run, destination.writer());
-  }();
+  const job::Outcome outcome = run_with_signals(*job, arguments.run, display, destination.writer());
   end_if_signalled();
-  destination.deliver(*outcome.presentation, job->study().title);
+  destination.store(*outcome.presentation);
+  display.end();
+  destination.print(*outcome.presentation, job->study().title);
   if (outcome.presentation->run().checkpointed) {
     if (std::error_code ignored; job->study().ensemble.members > 0) {
       note("is kept: with it, --resume and more members extend the ensemble");
@@ -109,7 +136,10 @@ int run_job(const Arguments& arguments) {
 
 int run_report(const Arguments& arguments) {
   const std::string& input = arguments.request.input;
+  ProgressDisplay display(!arguments.quiet);
+  std::optional<LoggedStage> stage(std::in_place, "reading");
   const output::Dataset result = output::read_netcdf(input);
+  stage.emplace("drawing");
   if (arguments.report) {
     Destination(arguments, {input}).deliver_report(result);
     return done;
@@ -117,16 +147,21 @@ int run_report(const Arguments& arguments) {
   if (isatty(STDOUT_FILENO) != 0) {
     throw InputError({.field = "-o"}, "no file is named for the page", "add -o page.html");
   }
+  const std::string page = report::html(result);
+  display.end();
   output::TextSink out;
-  out.put(report::html(result));
+  out.put(page);
   out.flush();
   return done;
 }
 
 int run_doctor(const Arguments& arguments) {
   const Comparison result = check_backends(arguments.run);
-  Destination(arguments, {})
-      .deliver(*output::present(result, Study{}), fmt::format("subbottom {}", version()));
+  const Study none;
+  const auto presentation = output::present(result, none);
+  Destination destination(arguments, {});
+  destination.store(*presentation);
+  destination.print(*presentation, fmt::format("subbottom {}", version()));
   const bool gpu_wanted = arguments.run.backend == BackendChoice::cuda;
   const auto sound = [gpu_wanted](const BackendReport& report) {
     return report.passes() || (!report.available() && !gpu_wanted);

@@ -19,6 +19,7 @@ struct Arguments {
   std::optional<std::string> report{};
   bool json = false;
   bool quiet = false;
+  int verbosity = 0;  ///< The number of v's.
   bool no_checkpoint = false;
 
   std::optional<std::string> tolerance{};

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "cli/console.hpp"
+#include "core/log.hpp"
 #include "io/table/columns.hpp"
 #include "report/report.hpp"
 #include "store/log_file.hpp"
@@ -203,9 +204,13 @@ void Destination::warn(const std::vector<std::string>& warnings) {
   warned_ = warnings;
 }
 
-void Destination::deliver(const output::Presentation& result, const std::string& title) {
+void Destination::store(const output::Presentation& result) {
   warn(result.run().warnings);
+  const LoggedStage stage("writing");
   write_files(result);
+}
+
+void Destination::print(const output::Presentation& result, const std::string& title) const {
   output::TextSink out;
   if (arguments_.json) {
     write_json(result, out);

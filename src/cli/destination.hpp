@@ -30,8 +30,9 @@ class Destination {
   /// Says those that it has not said yet.
   void warn(const std::vector<std::string>& warnings);
 
-  /// Says the warnings, writes the files, and prints the result.
-  void deliver(const output::Presentation& result, const std::string& title);
+  /// Says the warnings, and writes the files.
+  void store(const output::Presentation& result);
+  void print(const output::Presentation& result, const std::string& title) const;
 
   void deliver_report(const output::Dataset& result);
 

@@ -11,6 +11,7 @@
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
 #include "cluster/launch.hpp"
+#include "core/log.hpp"
 #include "model/spelling.hpp"
 
 namespace subbottom::cli {
@@ -57,6 +58,11 @@ void add_mode_options(CLI::App& command, Arguments& arguments) {
       .add_option("--members", arguments.request.members,
                   "A row for each environment, a column for each parameter")
       ->type_name("TABLE");
+}
+
+void add_verbose(CLI::App& command, Arguments& arguments) {
+  command.add_flag("-v,--verbose", arguments.verbosity,
+                   "Log the plan, the back end, iterations and times; -vv says more");
 }
 
 void add_common_options(CLI::App& command, Arguments& arguments) {
@@ -242,6 +248,9 @@ Commands add_commands(CLI::App& app, Arguments& arguments) {
       ->type_name("FOLDER");
   example->add_flag("--json", arguments.json, "Print one JSON object instead of text");
   example->add_flag("-q,--quiet", arguments.quiet, "No notes");
+  for (CLI::App* command : app.get_subcommands({})) {
+    add_verbose(*command, arguments);
+  }
   return {{invert, run_invert}, {modes, run_job},     {simulate, run_job},  {resolve, run_job},
           {bench, run_job},     {report, run_report}, {doctor, run_doctor}, {example, run_example},
           {field, run_job},     {extract, run_job}};
@@ -293,6 +302,8 @@ int run(int argc, char** argv) {
     return bad_input;
   }
   arguments.command = app.get_subcommands().front()->get_name();
+  const Verbosity verbosity(arguments.verbosity);
+  catch_signals();
   return commands.at(app.get_subcommands().front())(arguments);
 }
 

@@ -21,7 +21,13 @@ void end_by(int signal) {
     }
   }
   std::signal(signal, SIG_DFL);
+  sigset_t own{};
+  sigemptyset(&own);
+  sigaddset(&own, signal);
+  pthread_sigmask(SIG_UNBLOCK, &own, nullptr);
   std::raise(signal);
+  constexpr int ended_by_signal = 128;  // As a shell would report it.
+  _exit(ended_by_signal + signal);
 }
 
 // A scheduler and a launcher may each send SIGTERM, so only a user's second try is obeyed.
@@ -34,6 +40,8 @@ void on_signal(int signal) {
   stopping = true;
 }
 
+}  // namespace
+
 void catch_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
     if (std::signal(signal, on_signal) == SIG_IGN) {
@@ -43,24 +51,20 @@ void catch_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // A file-size limit then fails the write, which is reported.
 }
 
-}  // namespace
-
 RemovalOnSignal::RemovalOnSignal(std::vector<std::string> temporaries) {
   to_remove = new std::vector<std::string>(std::move(temporaries));
   removing = true;
-  catch_signals();
 }
 
 RemovalOnSignal::~RemovalOnSignal() { removing = false; }
 
 std::atomic<bool>& stop_flag() { return stopping; }
 
-Reprieve::Reprieve() {
-  reprieved = true;
-  catch_signals();
-}
+Reprieve::Reprieve() { reprieved = true; }
 
 Reprieve::~Reprieve() { reprieved = false; }
+
+bool is_signal_held_back() { return held_back != 0; }
 
 void end_if_signalled() {
   if (held_back != 0) {

@@ -7,6 +7,10 @@
 
 namespace subbottom::cli {
 
+/// From now on SIGINT, SIGTERM and SIGHUP end the program, even as a container's first process,
+/// which the system would shield from them.
+void catch_signals();
+
 /// While it lives, a signal that ends the program removes these files first. Make only one.
 class RemovalOnSignal {
  public:
@@ -28,6 +32,8 @@ class Reprieve {
   Reprieve& operator=(const Reprieve&) = delete;
   ~Reprieve();
 };
+
+[[nodiscard]] bool is_signal_held_back();
 
 /// If a signal was held back, the program now ends by it, as its parent expects.
 void end_if_signalled();

@@ -38,6 +38,7 @@ class Extract final : public Job {
   }
 
   [[nodiscard]] const Study& study() const override { return study_; }
+  [[nodiscard]] Provenance& provenance() override { return study_.provenance; }
 
   [[nodiscard]] std::vector<std::filesystem::path> inputs() const override {
     std::vector<std::filesystem::path> paths = Job::inputs();

@@ -93,6 +93,7 @@ class Sound final : public Job {
   }
 
   [[nodiscard]] const Study& study() const override { return study_; }
+  [[nodiscard]] Provenance& provenance() override { return study_.provenance; }
 
   Outcome run(const RunOptions& options, output::Writer* /*file*/) override {
     result_ = field(study_, waveguides_, options_, options);

@@ -41,6 +41,7 @@ class Invert final : public Job {
       : study_(study_of(request)), dry_run_(request.dry_run), team_(request.team) {}
 
   [[nodiscard]] const Study& study() const override { return study_; }
+  [[nodiscard]] Provenance& provenance() override { return study_.provenance; }
 
   [[nodiscard]] Room room(bool members_wanted) const override {
     const Footprint sizes = footprint(study_);
@@ -59,14 +60,20 @@ class Invert final : public Job {
       team_->announce(cluster::Service::study, recipe_of(study_));
     }
     result_ = invert(study_, options, file == nullptr ? MemberSink{} : member_writer(*file, study_),
-                     team_);
+                     team_, &checkpoint_);
     return {output::present(result_, study_), failure_of(result_)};
+  }
+
+  bool abandon() override {
+    const std::shared_ptr<Checkpoint> saved = checkpoint_.load().lock();
+    return saved && saved->abandon();
   }
 
  private:
   Study study_;
   bool dry_run_;
   cluster::Team* team_;
+  OpenCheckpoint checkpoint_;
   Inversion result_;
   Forecast forecast_;
 };
@@ -78,12 +85,12 @@ std::unique_ptr<Job> prepare_inversion(const Request& request) {
 }
 
 void assist(cluster::Post& post, const RunOptions& run) {
-  std::optional<Servant> servant;
+  std::optional<Worker> worker;
   cluster::serve(post, [&](cluster::Service service, const Bytes& request) {
     if (service != cluster::Service::study) {
-      return servant.value().answer(service, request);
+      return worker.value().answer(service, request);
     }
-    servant.emplace(study_from(request), run);
+    worker.emplace(study_from(request), run);
     return Bytes();
   });
 }

@@ -15,6 +15,7 @@ class SolveModes final : public Job {
   explicit SolveModes(const Request& request) : inputs_(mode_inputs(request)) {}
 
   [[nodiscard]] const Study& study() const override { return inputs_.study; }
+  [[nodiscard]] Provenance& provenance() override { return inputs_.study.provenance; }
 
   Outcome run(const RunOptions& options, output::Writer* /*file*/) override {
     result_ = modes(inputs_.waveguides, inputs_.options, options);
@@ -37,6 +38,7 @@ class Simulate final : public Job {
       : study_(study_of(request)), options_{request.derivatives, request.noise} {}
 
   [[nodiscard]] const Study& study() const override { return study_; }
+  [[nodiscard]] Provenance& provenance() override { return study_.provenance; }
   [[nodiscard]] std::size_t tables() const override { return study_.data.size(); }
 
   // A table with no values only lists the rows to simulate, so filling it in loses nothing.
@@ -67,6 +69,7 @@ class Resolve final : public Job {
         options_{request.depths, request.frequencies, request.modes, request.at_estimate} {}
 
   [[nodiscard]] const Study& study() const override { return study_; }
+  [[nodiscard]] Provenance& provenance() override { return study_.provenance; }
 
   Outcome run(const RunOptions& options, output::Writer* /*file*/) override {
     result_ = resolve(study_, options_, options);
@@ -83,8 +86,7 @@ class Resolve final : public Job {
 class Bench final : public Job {
  public:
   explicit Bench(const Request& request) {
-    if (!is_kraken_file(request.input) && !request.members && request.frequencies.empty() &&
-        request.depths.empty()) {
+    if (benches_study(request)) {
       inputs_.study = study_of(request);
     }
     if (inputs_.study.unknowns.empty()) {
@@ -93,6 +95,7 @@ class Bench final : public Job {
   }
 
   [[nodiscard]] const Study& study() const override { return inputs_.study; }
+  [[nodiscard]] Provenance& provenance() override { return inputs_.study.provenance; }
 
   Outcome run(const RunOptions& options, output::Writer* /*file*/) override {
     if (inputs_.waveguides.empty()) {
@@ -127,7 +130,7 @@ std::vector<std::filesystem::path> Job::inputs() const {
                       [](const InputFile& file) { return std::filesystem::path(file.path); });
 }
 
-std::unique_ptr<Job> prepare(std::string_view command, const Request& request) {
+std::unique_ptr<Job> read_job(std::string_view command, const Request& request) {
   if (command == "invert") {
     return prepare_inversion(request);
   }

@@ -17,6 +17,8 @@ class Job {
   virtual ~Job() = default;
 
   [[nodiscard]] virtual const Study& study() const = 0;
+  /// The study's, whose warnings the result repeats.
+  [[nodiscard]] virtual Provenance& provenance() = 0;
   /// The files that no output may replace.
   [[nodiscard]] virtual std::vector<std::filesystem::path> inputs() const;
   /// How many tables its presentation will have.
@@ -31,11 +33,15 @@ class Job {
 
   /// `file` is null, or where the presentation will be written: members stream into it meanwhile.
   [[nodiscard]] virtual Outcome run(const RunOptions& options, output::Writer* file) = 0;
+
+  /// For another thread, when `run` has been told to stop and has not: saves what it can, and lets
+  /// go of its checkpoint. True if that holds work to resume from.
+  virtual bool abandon() { return false; }
 };
 
 void add_reading_warnings(const Study& study, RunRecord& run);
 
-/// `command` is "invert", "modes", "simulate", "field", "resolve", "extract" or "bench".
-[[nodiscard]] std::unique_ptr<Job> prepare(std::string_view command, const Request& request);
+/// Reads the inputs. The front ends call job::prepare, which does this first.
+[[nodiscard]] std::unique_ptr<Job> read_job(std::string_view command, const Request& request);
 
 }  // namespace subbottom::job

@@ -40,6 +40,11 @@ bool is_kraken_file(const std::filesystem::path& path) {
   return table::lower_case(path.extension().string()) == ".env";
 }
 
+bool benches_study(const Request& request) {
+  return !is_kraken_file(request.input) && !request.members && request.frequencies.empty() &&
+         request.depths.empty();
+}
+
 Study study_of(const Request& request, ReadOptions parts) {
   if (is_kraken_file(request.input)) {
     throw InputError({.file = request.input}, "a KRAKEN file has no data or unknowns",

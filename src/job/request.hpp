@@ -55,6 +55,9 @@ struct Request {
 
 [[nodiscard]] bool is_kraken_file(const std::filesystem::path& path);
 
+/// Whether `bench` times the inversion, if the study has one, rather than modes.
+[[nodiscard]] bool benches_study(const Request& request);
+
 /// Refuses a KRAKEN file. `parts` says what to leave out.
 [[nodiscard]] Study study_of(const Request& request, ReadOptions parts = {});
 

@@ -101,12 +101,15 @@ def test_an_interrupted_run_without_a_checkpoint_leaves_nothing_behind(subbottom
 
 
 @pytest.mark.slow
-def test_progress_is_shown_on_a_terminal_only(subbottom):
-    assert subbottom("invert", "study.toml", "--set", "ensemble.members=20000").stderr == ""
+def test_progress_is_shown_as_a_bar_on_a_terminal_only(subbottom):
+    logged = subbottom("invert", "study.toml", "--set", "ensemble.members=20000").stderr
+    assert all(line.startswith("progress: ") for line in logged.splitlines())
     screen, terminal = pty.openpty()
     with subprocess.Popen([subbottom.path, *LONG_RUN], stderr=terminal) as run:
         os.close(terminal)
-        shown = os.read(screen, 1000).decode()
+        shown = ""
+        while "[" not in shown.replace("\x1b[K", ""):  # A slow start shows its stage first.
+            shown += os.read(screen, 1000).decode()
         run.kill()
     os.close(screen)
     assert "/100000000" in shown

@@ -116,7 +116,12 @@ def test_ctrl_c_from_a_thread_that_needs_the_gil_ends_a_run(study, long_run):
     with pytest.raises(KeyboardInterrupt):
         long_run(study)
     assert time.monotonic() - start < 30  # Each would take minutes.
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("subbottom")]
+    while True:  # The work must end too, and not only the wait for it.
+        used = time.process_time()
+        time.sleep(0.2)
+        if time.process_time() - used < 0.01:
+            break
+        assert time.monotonic() - start < 30
 
 
 def test_progress_is_told_and_its_exception_ends_the_run(study):
