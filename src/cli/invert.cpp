@@ -31,9 +31,9 @@ void tell_of(const cluster::Team::Tally& tally) {
                           output::size_in_words(static_cast<double>(tally.bytes))));
 }
 
-int lead(Arguments& arguments, cluster::Post& post) {
+int lead(Arguments& arguments, cluster::Communicator& communicator) {
   try {
-    cluster::Team team(post);
+    cluster::Team team(communicator);
     arguments.request.team = &team;
     const int status = run_job(arguments);
     if (!arguments.quiet && !arguments.request.dry_run) {
@@ -41,7 +41,7 @@ int lead(Arguments& arguments, cluster::Post& post) {
     }
     return status;
   } catch (const std::exception& error) {
-    const std::string loss = post.loss();
+    const std::string loss = communicator.loss();
     return report_failure(loss.empty()
                               ? std::current_exception()
                               : std::make_exception_ptr(RunError(loss + "; " + error.what())));
@@ -57,26 +57,26 @@ int run_invert(const Arguments& given) {
   if (checkpoint.file.empty() && arguments.output && !arguments.no_checkpoint) {
     checkpoint.file = *arguments.output + ".checkpoint";
   }
-  const cluster::Seat seat = cluster::join(job_of(arguments), stop_flag());
-  if (!seat.post) {
+  const cluster::Membership membership = cluster::join(job_of(arguments), stop_flag());
+  if (!membership.communicator) {
     return run_job(arguments);
   }
-  arguments.run.threads = arguments.run.threads > 0 ? arguments.run.threads : seat.threads;
+  arguments.run.threads = arguments.run.threads > 0 ? arguments.run.threads : membership.threads;
   int status = done;
-  if (seat.post->rank() == 0) {
-    status = lead(arguments, *seat.post);
+  if (membership.communicator->rank() == 0) {
+    status = lead(arguments, *membership.communicator);
     std::fflush(stdout);
   } else {
     const Reprieve until_rank_0_has_saved;
     arguments.run.stop = &stop_flag();
-    job::assist(*seat.post, arguments.run);
-    status = seat.post->loss().empty() ? done : ran_and_failed;
-    if (status != done && seat.post->rank() == 1) {
-      say("error", seat.post->loss());
+    job::assist(*membership.communicator, arguments.run);
+    status = membership.communicator->loss().empty() ? done : ran_and_failed;
+    if (status != done && membership.communicator->rank() == 1) {
+      say("error", membership.communicator->loss());
     }
   }
-  seat.post->leave(status);
-  if (seat.post->rank() != 0) {
+  membership.communicator->leave(status);
+  if (membership.communicator->rank() != 0) {
     std::_Exit(status);  // Not by a signal that it held back: rank 0 speaks for the job.
   }
   return status;

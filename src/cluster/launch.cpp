@@ -60,7 +60,7 @@ int launched_rank() {
   return launched_size() == 1 || variable("SUBBOTTOM_MPI", 1) == 0 ? -1 : static_cast<int>(rank);
 }
 
-Seat join(const std::string& job, std::atomic<bool>& stop) {
+Membership join(const std::string& job, std::atomic<bool>& stop) {
   if (launched_rank() < 0) {
     return {};
   }
@@ -92,7 +92,7 @@ Seat join(const std::string& job, std::atomic<bool>& stop) {
   }
   setenv("SUBBOTTOM_GPU_SHARE", fmt::format("{}/{}", place + 1, neighbours).c_str(), 0);
   const bool divides = rivals > 1 && std::getenv("OMP_NUM_THREADS") == nullptr;
-  return {std::make_unique<Post>(std::move(link), stop, patience),
+  return {std::make_unique<Communicator>(std::move(link), stop, patience),
           divides ? std::max(CPU_COUNT(&cores) / rivals, 1) : 0};
 }
 

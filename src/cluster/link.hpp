@@ -7,12 +7,12 @@
 
 namespace subbottom::cluster {
 
-struct Letter {
+struct Message {
   int rank = 0;  ///< The other one.
   std::string bytes{};
 };
 
-/// For one thread at a time. Letters between two ranks keep their order.
+/// For one thread at a time. Messages between two ranks keep their order.
 class Link {
  public:
   virtual ~Link() = default;
@@ -24,9 +24,9 @@ class Link {
   [[nodiscard]] virtual std::vector<std::string> gather(const std::string& own) = 0;
 
   // These three never wait.
-  virtual void send(Letter letter) = 0;
-  [[nodiscard]] virtual std::optional<Letter> receive() = 0;
-  [[nodiscard]] virtual bool busy() = 0;  ///< Whether a letter is still on its way out.
+  virtual void send(Message message) = 0;
+  [[nodiscard]] virtual std::optional<Message> receive() = 0;
+  [[nodiscard]] virtual bool busy() = 0;  ///< Whether a message is still on its way out.
 
   /// Ends the link. Unless all the others do too, `agreed` must be false: that ends the whole job,
   /// with this exit status.

@@ -60,11 +60,14 @@ void check(const Reply& reply, int rank) {
 
 }  // namespace
 
-Team::Team(Post& post)
-    : post_(post), tally_{.seconds = std::vector<double>(post.size())}, hand_([this] {
+Team::Team(Communicator& communicator)
+    : communicator_(communicator),
+      tally_{.seconds = std::vector<double>(communicator.size())},
+      own_worker_([this] {
         for (std::optional<Task> task; !task || task->serve != nullptr; task = own_tasks_.pop()) {
-          if (const std::scoped_lock lock(working_); task && !post_.stop()) {
-            post_.inbox.push({0, pack(reply_to(unpacked<Order>(task->order), *task->serve))});
+          if (const std::scoped_lock lock(working_); task && !communicator_.stop()) {
+            communicator_.inbox.push(
+                {0, pack(reply_to(unpacked<Order>(task->order), *task->serve))});
           }
         }
       }) {}
@@ -72,15 +75,15 @@ Team::Team(Post& post)
 Team::~Team() { own_tasks_.push({}); }
 
 void Team::announce(Service service, const Bytes& request) {
-  for (int rank = 1; rank < post_.size(); ++rank) {
-    post_.send({rank, pack(Order{service, {}, request})});
+  for (int rank = 1; rank < communicator_.size(); ++rank) {
+    communicator_.send({rank, pack(Order{service, {}, request})});
   }
 }
 
 // Shares follow each rank's own pace, and shrink towards the end so that all finish together.
 std::int64_t Team::share_size(const Batch& batch, int rank, std::int64_t left, double reply_bytes) {
   const Pace& pace = paces_[{batch.service, rank}];
-  const double even = std::ceil(static_cast<double>(left) / post_.size());
+  const double even = std::ceil(static_cast<double>(left) / communicator_.size());
   double count = batch.least;
   if (pace.seconds > 0) {
     count = std::min({share_seconds / pace.seconds, share_bytes / reply_bytes,
@@ -97,9 +100,10 @@ void Team::deal(const Batch& batch) {
   double reply_bytes = 1;  // For an item.
   std::map<std::int64_t, Reply> held;
   std::deque<int> free;  // A rank has a second share at hand, unless they are few.
-  for (int turn = 0;
-       turn < post_.size() * (batch.all.count > 8L * batch.least * post_.size() ? 2 : 1); ++turn) {
-    free.push_back(turn % post_.size());
+  for (int turn = 0; turn < communicator_.size() *
+                                (batch.all.count > 8L * batch.least * communicator_.size() ? 2 : 1);
+       ++turn) {
+    free.push_back(turn % communicator_.size());
   }
   while (taken < end) {
     for (; !free.empty() && dealt < end && held_bytes < most_held_bytes; free.pop_front()) {
@@ -109,23 +113,23 @@ void Team::deal(const Batch& batch) {
       dealt += share.count;
       tally_.bytes += std::ssize(order);
       rank == 0 ? own_tasks_.push({&batch.serve, std::move(order)})
-                : post_.send({rank, std::move(order)});
+                : communicator_.send({rank, std::move(order)});
     }
     // Dealing comes before taking, so that no rank waits for a file to be written.
     const bool ready = held.contains(taken);
-    const std::optional<Letter> letter = post_.inbox.pop(Seconds(ready ? 0 : 0.05));
-    check_stop(&post_.stop());
-    if (letter) {
-      auto reply = unpacked<Reply>(letter->bytes);
-      check(reply, letter->rank);
+    const std::optional<Message> message = communicator_.inbox.pop(Seconds(ready ? 0 : 0.05));
+    check_stop(&communicator_.stop());
+    if (message) {
+      auto reply = unpacked<Reply>(message->bytes);
+      check(reply, message->rank);
       const auto count = static_cast<double>(reply.share.count);
-      paces_[{batch.service, letter->rank}] = {reply.seconds / count, reply.share.count};
+      paces_[{batch.service, message->rank}] = {reply.seconds / count, reply.share.count};
       reply_bytes = static_cast<double>(reply.bytes.size() + 1) / count;
       held_bytes += std::ssize(reply.bytes);
       tally_.shares += 1;
-      tally_.bytes += std::ssize(letter->bytes);
-      tally_.seconds[letter->rank] += reply.seconds;
-      free.push_back(letter->rank);
+      tally_.bytes += std::ssize(message->bytes);
+      tally_.seconds[message->rank] += reply.seconds;
+      free.push_back(message->rank);
       held[reply.share.first] = std::move(reply);
     } else if (ready) {
       const Reply reply = std::move(held.extract(taken).mapped());
@@ -155,22 +159,23 @@ void Team::spread(const Batch& batch) {
   try {
     deal(batch);
   } catch (...) {
-    post_.stop() = true;
+    communicator_.stop() = true;
     const std::scoped_lock until_the_hand_lets_go(working_);
     throw;
   }
 }
 
-void serve(Post& post, const std::function<Bytes(Service, const Bytes&)>& answer) {
-  for (std::optional<Letter> letter; !letter || !letter->bytes.empty(); letter = post.inbox.pop()) {
-    if (letter) {
-      const auto order = unpacked<Order>(letter->bytes);
+void serve(Communicator& communicator, const std::function<Bytes(Service, const Bytes&)>& answer) {
+  for (std::optional<Message> message; !message || !message->bytes.empty();
+       message = communicator.inbox.pop()) {
+    if (message) {
+      const auto order = unpacked<Order>(message->bytes);
       const Reply reply = reply_to(order, [&](const Bytes& request) {
-        check_stop(&post.stop());
+        check_stop(&communicator.stop());
         return answer(order.service, request);
       });
       if (order.share.count > 0 || reply.kind != Reply::done) {
-        post.send({0, pack(reply)});
+        communicator.send({0, pack(reply)});
       }
     }
   }

@@ -5,7 +5,7 @@
 #include <functional>
 #include <map>
 
-#include "cluster/post.hpp"
+#include "cluster/communicator.hpp"
 #include "store/bytes.hpp"
 
 namespace subbottom::cluster {
@@ -52,7 +52,7 @@ struct Batch {
 class Team {
  public:
   /// On rank 0.
-  explicit Team(Post& post);
+  explicit Team(Communicator& communicator);
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team();
@@ -84,15 +84,16 @@ class Team {
   [[nodiscard]] std::int64_t share_size(const Batch& batch, int rank, std::int64_t left,
                                         double reply_bytes);
 
-  Post& post_;
+  Communicator& communicator_;
   std::map<std::pair<Service, int>, Pace> paces_;  // By rank.
   Tally tally_;
   Queue<Task> own_tasks_;
   std::mutex working_;
-  std::jthread hand_;
+  std::jthread own_worker_;
 };
 
 /// On any other rank: answers rank 0 until it leaves.
-void serve(Post& post, const std::function<Bytes(Service, const Bytes& request)>& answer);
+void serve(Communicator& communicator,
+           const std::function<Bytes(Service, const Bytes& request)>& answer);
 
 }  // namespace subbottom::cluster

@@ -84,9 +84,9 @@ std::unique_ptr<Job> prepare_inversion(const Request& request) {
   return std::make_unique<Invert>(request);
 }
 
-void assist(cluster::Post& post, const RunOptions& run) {
+void assist(cluster::Communicator& communicator, const RunOptions& run) {
   std::optional<Worker> worker;
-  cluster::serve(post, [&](cluster::Service service, const Bytes& request) {
+  cluster::serve(communicator, [&](cluster::Service service, const Bytes& request) {
     if (service != cluster::Service::study) {
       return worker.value().answer(service, request);
     }

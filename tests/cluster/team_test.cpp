@@ -10,28 +10,28 @@ namespace {
 
 class QueueLink final : public Link {
  public:
-  QueueLink(std::vector<Queue<Letter>>& boxes, int rank) : boxes_(boxes), rank_(rank) {}
+  QueueLink(std::vector<Queue<Message>>& boxes, int rank) : boxes_(boxes), rank_(rank) {}
 
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return static_cast<int>(boxes_.size()); }
   std::vector<std::string> gather(const std::string& own) override { return {own}; }
-  void send(Letter letter) override { boxes_[letter.rank].push({rank_, letter.bytes}); }
-  std::optional<Letter> receive() override { return boxes_[rank_].pop(Seconds(0)); }
+  void send(Message message) override { boxes_[message.rank].push({rank_, message.bytes}); }
+  std::optional<Message> receive() override { return boxes_[rank_].pop(Seconds(0)); }
   bool busy() override { return false; }
   void finish(bool /*agreed*/, int /*status*/) override {}
 
  private:
-  std::vector<Queue<Letter>>& boxes_;
+  std::vector<Queue<Message>>& boxes_;
   int rank_;
 };
 
 // Each rank answers a share with itself, after `work`. Returns the items in the order taken.
 std::vector<std::int64_t> spread_over(int ranks, std::int64_t items,
                                       const std::function<void(int rank, Share)>& work) {
-  std::vector<Queue<Letter>> boxes(ranks);
+  std::vector<Queue<Message>> boxes(ranks);
   std::vector<std::atomic<bool>> stops(ranks);
   const auto post_of = [&](int rank) {
-    return Post(std::make_unique<QueueLink>(boxes, rank), stops[rank], Seconds(60));
+    return Communicator(std::make_unique<QueueLink>(boxes, rank), stops[rank], Seconds(60));
   };
   const auto echo = [&](int rank, const Bytes& request) {
     work(rank, unpacked<Share>(request));
@@ -40,25 +40,27 @@ std::vector<std::int64_t> spread_over(int ranks, std::int64_t items,
   std::vector<std::jthread> others;
   for (int rank = 1; rank < ranks; ++rank) {
     others.emplace_back([&, rank] {
-      Post post = post_of(rank);
-      serve(post, [&](Service /*service*/, const Bytes& request) { return echo(rank, request); });
-      post.leave(0);
+      Communicator communicator = post_of(rank);
+      serve(communicator,
+            [&](Service /*service*/, const Bytes& request) { return echo(rank, request); });
+      communicator.leave(0);
     });
   }
-  Post post = post_of(0);
-  const std::shared_ptr<void> at_the_end(nullptr, [&](void* /*none*/) { post.leave(0); });
+  Communicator communicator = post_of(0);
+  const std::shared_ptr<void> at_the_end(nullptr, [&](void* /*none*/) { communicator.leave(0); });
   std::vector<std::int64_t> taken;
-  Team(post).spread({Service::members,
-                     {0, items},
-                     1,
-                     [](Share share) { return pack(share); },
-                     [&](const Bytes& request) { return echo(0, request); },
-                     [&](Share /*share*/, const Bytes& reply) {
-                       const auto [first, count] = unpacked<Share>(reply);
-                       for (std::int64_t i = first; i < first + count; ++i) {
-                         taken.push_back(i);
-                       }
-                     }});
+  Team(communicator)
+      .spread({Service::members,
+               {0, items},
+               1,
+               [](Share share) { return pack(share); },
+               [&](const Bytes& request) { return echo(0, request); },
+               [&](Share /*share*/, const Bytes& reply) {
+                 const auto [first, count] = unpacked<Share>(reply);
+                 for (std::int64_t i = first; i < first + count; ++i) {
+                   taken.push_back(i);
+                 }
+               }});
   return taken;
 }
 

@@ -1,4 +1,4 @@
-// Letters over MPI. Its default handler ends the job on any error, so no call's status is checked.
+// Messages over MPI. Its default handler ends the job on any error, so no call's status is checked.
 #include <mpi.h>
 
 #include <cstring>
@@ -32,30 +32,31 @@ class MpiLink final : public Link {
     return all;
   }
 
-  void send(Letter letter) override {
-    auto& [own, request] = outgoing_.emplace_back(std::move(letter), MPI_REQUEST_NULL);
+  void send(Message message) override {
+    auto& [own, request] = outgoing_.emplace_back(std::move(message), MPI_REQUEST_NULL);
     MPI_Isend(own.bytes.data(), static_cast<int>(own.bytes.size()), MPI_BYTE, own.rank, 0,
               MPI_COMM_WORLD, &request);
   }
 
-  std::optional<Letter> receive() override {
+  std::optional<Message> receive() override {
     for (int found = 1; found != 0;) {
       MPI_Status status;
       MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &found, &status);
       if (int length = 0; found != 0) {
         MPI_Get_count(&status, MPI_BYTE, &length);
-        auto& [letter, request] = incoming_.emplace_back(
-            Letter{status.MPI_SOURCE, std::string(length, '\0')}, MPI_REQUEST_NULL);
-        MPI_Irecv(letter.bytes.data(), length, MPI_BYTE, letter.rank, 0, MPI_COMM_WORLD, &request);
+        auto& [message, request] = incoming_.emplace_back(
+            Message{status.MPI_SOURCE, std::string(length, '\0')}, MPI_REQUEST_NULL);
+        MPI_Irecv(message.bytes.data(), length, MPI_BYTE, message.rank, 0, MPI_COMM_WORLD,
+                  &request);
       }
     }
-    // A letter that is still arriving holds up only its sender's later ones.
+    // A message that is still arriving holds up only its sender's later ones.
     std::vector<bool> held(incoming_.empty() ? 0 : size_);
     for (auto next = incoming_.begin(); next != incoming_.end(); ++next) {
       if (!held[next->first.rank] && is_done(*next)) {
-        Letter letter = std::move(next->first);
+        Message message = std::move(next->first);
         incoming_.erase(next);
-        return letter;
+        return message;
       }
       held[next->first.rank] = true;
     }
@@ -72,7 +73,7 @@ class MpiLink final : public Link {
   }
 
  private:
-  using Transfer = std::pair<Letter, MPI_Request>;
+  using Transfer = std::pair<Message, MPI_Request>;
 
   static bool is_done(Transfer& transfer) {
     int done = 0;

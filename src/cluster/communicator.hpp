@@ -1,4 +1,4 @@
-// Carries letters between rank 0 and the others on a thread of its own, and notices a silent rank.
+// Carries messages between rank 0 and the others on a thread of its own, and notices a silent rank.
 // It sleeps between looks, where a blocking call to MPI would take a core from the work.
 #pragma once
 
@@ -11,18 +11,18 @@
 
 namespace subbottom::cluster {
 
-class Post {
+class Communicator {
  public:
   /// `stop` is set when rank 0 has left, or when a rank has been silent for `patience`.
-  Post(std::unique_ptr<Link> link, std::atomic<bool>& stop, Seconds patience);
+  Communicator(std::unique_ptr<Link> link, std::atomic<bool>& stop, Seconds patience);
 
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] std::atomic<bool>& stop() const { return stop_; }
 
-  void send(Letter letter);
-  /// An empty letter comes once there will be no more.
-  Queue<Letter> inbox;
+  void send(Message message);
+  /// An empty message comes once there will be no more.
+  Queue<Message> inbox;
 
   /// Empty, or which rank has fallen silent.
   [[nodiscard]] std::string loss() const;
@@ -32,16 +32,16 @@ class Post {
   void leave(int status);
 
  private:
-  void carry(const std::stop_token& abandoned);
+  void exchange_messages(const std::stop_token& abandoned);
 
   std::unique_ptr<Link> link_;
   int rank_;
   int size_;
   std::atomic<bool>& stop_;
   Seconds patience_;
-  Queue<Letter> outbox_;
+  Queue<Message> outbox_;
   std::atomic<int> lost_ = -1;
-  std::jthread carrier_;
+  std::jthread exchanger_;
 };
 
 }  // namespace subbottom::cluster

@@ -1,4 +1,4 @@
-#include "cluster/post.hpp"
+#include "cluster/communicator.hpp"
 
 #include <fmt/core.h>
 
@@ -10,34 +10,34 @@
 namespace subbottom::cluster {
 namespace {
 
-// A letter's last byte. A farewell is the last letter each way, so that none is left in flight.
+// A message's last byte. A farewell is the last message each way, so that none is left in flight.
 constexpr char ordinary = 'l', heartbeat = 'h', farewell = 'f';
 
 }  // namespace
 
-Post::Post(std::unique_ptr<Link> link, std::atomic<bool>& stop, Seconds patience)
+Communicator::Communicator(std::unique_ptr<Link> link, std::atomic<bool>& stop, Seconds patience)
     : link_(std::move(link)),
       rank_(link_->rank()),
       size_(link_->size()),
       stop_(stop),
       patience_(patience),
-      carrier_([this](const std::stop_token& abandoned) { carry(abandoned); }) {}
+      exchanger_([this](const std::stop_token& abandoned) { exchange_messages(abandoned); }) {}
 
-void Post::send(Letter letter) {
-  if (letter.bytes.size() >= std::numeric_limits<int>::max()) {
+void Communicator::send(Message message) {
+  if (message.bytes.size() >= std::numeric_limits<int>::max()) {
     throw RunError("a message between ranks would pass 2 GB; run this study on one rank");
   }
-  letter.bytes += ordinary;
-  outbox_.push(std::move(letter));
+  message.bytes += ordinary;
+  outbox_.push(std::move(message));
 }
 
-std::string Post::loss() const {
+std::string Communicator::loss() const {
   return lost_ < 0 ? ""
                    : fmt::format("rank {} has been silent for {:g} s, and is taken for dead",
                                  lost_.load(), patience_.count());
 }
 
-void Post::carry(const std::stop_token& abandoned) {
+void Communicator::exchange_messages(const std::stop_token& abandoned) {
   const int first = rank_ == 0 ? 1 : 0, last = rank_ == 0 ? size_ : 1;
   const auto to_all = [&](char kind) {
     for (int other = first; other < last; ++other) {
@@ -52,24 +52,24 @@ void Post::carry(const std::stop_token& abandoned) {
   for (Clock::time_point before = Clock::now();
        (link_->busy() || staying > 0) && lost_ < 0 && !abandoned.stop_requested();) {
     const Seconds nap = std::clamp((awake - active) / 8, Seconds(20e-6), Seconds(2e-3));
-    for (auto letter = outbox_.pop(nap); letter && !leaving; letter = outbox_.pop(Seconds(0))) {
+    for (auto message = outbox_.pop(nap); message && !leaving; message = outbox_.pop(Seconds(0))) {
       active = awake;
-      if (leaving = letter->bytes.empty(); leaving) {
+      if (leaving = message->bytes.empty(); leaving) {
         deadline = awake + std::min(patience_, Seconds(5));
         to_all(farewell);
       } else {
-        link_->send(std::move(*letter));
+        link_->send(std::move(*message));
       }
     }
     const Clock::time_point now = Clock::now();
     awake += std::min<Seconds>(now - std::exchange(before, now), Seconds(0.1));
-    while (std::optional<Letter> letter = link_->receive()) {
-      const char kind = letter->bytes.back();
-      heard[letter->rank] = kind == farewell ? Seconds::max() : awake;
+    while (std::optional<Message> message = link_->receive()) {
+      const char kind = message->bytes.back();
+      heard[message->rank] = kind == farewell ? Seconds::max() : awake;
       if (kind == ordinary) {
         active = awake;
-        letter->bytes.pop_back();
-        inbox.push(std::move(*letter));
+        message->bytes.pop_back();
+        inbox.push(std::move(*message));
       } else if (kind == farewell && --staying == 0 && !std::exchange(leaving, true)) {
         to_all(farewell);
       }
@@ -89,11 +89,11 @@ void Post::carry(const std::stop_token& abandoned) {
   inbox.push({});
 }
 
-void Post::leave(int status) {
+void Communicator::leave(int status) {
   if (rank_ == 0) {
     outbox_.push({});
   }
-  carrier_.join();
+  exchanger_.join();
   if (rank_ != 0 && lost_ >= 0) {
     // If rank 0 is only slow, it still has time to save its work and say so.
     std::this_thread::sleep_for(std::min(patience_, Seconds(5)));
