@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/log.hpp"
 #include "invert/describe.hpp"
 #include "invert/estimate.hpp"
 #include "invert/members.hpp"
@@ -353,6 +354,7 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
       inverter->describe(inverter->estimate(std::max(is_long ? 5e-2 : 1e-3, tolerance / finest)));
   result.run.tolerance = tolerance;
   if (study.ensemble.members > 0) {
+    const LoggedStage stage("ensemble");
     inverter->run_ensemble(run, result);
   }
   warn_of_track(study, result);
