@@ -53,7 +53,10 @@ job::Request request_of(const Arguments& arguments) {
 // If a run that has been told to end is stuck in a long step, saves for it and ends the program.
 std::jthread start_watchdog(job::Job& job, const std::filesystem::path& checkpoint) {
   return start_ticker(job::stop_poll, [&, waited = std::chrono::milliseconds()]() mutable {
-    if (!is_signal_held_back() || (waited += job::stop_poll) < job::stop_grace) {
+    if (is_signal_held_back()) {
+      waited += job::stop_poll;
+    }
+    if (waited < job::stop_grace) {
       return;
     }
     try {
