@@ -35,7 +35,8 @@ add_library(subbottom_engine INTERFACE)
 target_link_libraries(subbottom_engine INTERFACE subbottom_compare subbottom_resolve subbottom_signal subbottom_io subbottom_kraken)
 
 # The same for other people's programs. Being shared, it asks them to find nothing that it uses.
-set(parts core model io kraken backend solve store cluster observe forward invert track field search api resolve signal compare)
+set(parts core model io kraken backend solve store cluster observe forward invert track field search api
+          resolve signal compare)
 list(TRANSFORM parts PREPEND subbottom_)
 list(JOIN parts "," parts)
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")

@@ -1,1 +1,2 @@
-subbottom_library(core Eigen3::Eigen)
+subbottom_library(core Eigen3::Eigen fmt::fmt)
+target_link_libraries(subbottom_core PRIVATE spdlog::spdlog)
