@@ -232,7 +232,7 @@ struct RepeatedRoots {
   Real safe_stride = 1.0;
 
   /// `fastest` bounds how far any λ moves with the whole loss.
-  SUBBOTTOM_KERNEL void add(int n, const Ends& own, const Real& spacing, const Real& fastest) {
+  SUBBOTTOM_APART void add(int n, const Ends& own, const Real& spacing, const Real& fastest) {
     constexpr double nearness = 1e-3, reach = 0.05, shortest = 2e-3;
     ends.set(n, own);
     for (int i = 0; i < n; ++i) {

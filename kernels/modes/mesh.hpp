@@ -82,9 +82,9 @@ SUBBOTTOM_KERNEL Face<Real> make_face(const Edge& edge, const MemberValues<Real>
 
 /// Fills in all that does not depend on the steps.
 template <class Real>
-SUBBOTTOM_KERNEL void lay_slabs(Mesh<Real>& mesh, const Layout& layout,
-                                const MemberValues<Real>& values, const Real& omega,
-                                const Real& probe) {
+SUBBOTTOM_APART void lay_slabs(Mesh<Real>& mesh, const Layout& layout,
+                               const MemberValues<Real>& values, const Real& omega,
+                               const Real& probe) {
   Real depth = layout.surface_depth + layout.column_depth;
   Real slowest = layout.slowest;
   Real loss = 0.0;
