@@ -8,6 +8,7 @@
 #include "backend/cuda/module.hpp"
 #include "backend/thread_pool.hpp"
 #include "backend/timed.hpp"
+#include "core/log.hpp"
 #include "model/limits.hpp"
 #include "subbottom/error.hpp"
 
@@ -56,7 +57,10 @@ std::shared_ptr<ExecutorPool> Runtime::pool_for(const Workload& workload) {
   if (!cpu_ || (large && device_)) {
     return device_;
   }
-  cpu_used_ = true;
+  if (!std::exchange(cpu_used_, true) && check_ != nullptr) {
+    log_info("back end: the cpu, since about {:.2g} core-seconds would not repay a GPU",
+             members * workload.seconds_per_member);
+  }
   return cpu_;
 }
 
@@ -74,7 +78,9 @@ void Runtime::seek_device() {
     }
     device_name_ = device->name();
     device_ = std::make_shared<ExecutorPool>(std::move(device));
+    log_info("back end: {}, since the work is large and it passed its self-check", device_name_);
   } catch (const RunError& error) {
+    log_info("back end: the cpu, since no GPU can be used: {}", error.what());
     if (device) {
       warnings_.push_back(fmt::format(
           "the GPU failed its self-check ({}), so the CPU was used; see `subbottom doctor`",
@@ -90,6 +96,7 @@ bool Runtime::fall_back(const DeviceError& failure) {
   }
   if (device_) {  // Otherwise another batch has met the failure already.
     device_.reset();
+    log_info("back end: the cpu from here on, since {}", failure.what());
     warnings_.push_back(
         fmt::format("{}; the CPU did the rest, and nothing was lost", failure.what()));
   }

@@ -104,9 +104,9 @@ def test_an_uncertain_parameter_widens_a_fields_ensemble_as_it_moves_the_estimat
     result = subbottom.invert(study | {"ensemble": {"members": 500}})
     moved = abs(estimates[1] - estimates[0]) / 4 * 8
     assert moved > result.sigma[0]
-    expected = np.hypot(moved, result.sigma[0])
-    assert result.member_value[:, 0].std() == pytest.approx(expected, rel=0.15)
-    assert result.member_uncertain.std() == pytest.approx(8, rel=0.15)
+    expected = float(np.hypot(moved, result.sigma[0]))
+    assert float(result.member_value[:, 0].std()) == pytest.approx(expected, rel=0.15)
+    assert float(result.member_uncertain.std()) == pytest.approx(8, rel=0.15)
 
 
 def test_a_searched_study_of_wavenumbers_has_the_ensemble_of_a_plain_one(study):
@@ -133,7 +133,7 @@ def test_modal_and_field_data_go_together_under_the_svd():
     [
         ({"ensemble": {"members": 2}}, {"rician": True}, "not a sum of squares"),
         ({"solver": {"method": "svd"}}, {"rician": True}, "not a sum of squares"),
-        ({"solver": {"recentre": True}}, {}, "the noise, which is not known"),
+        ({"solver": {"method": "stochastic", "recentre": True}}, {}, "the noise, which is not known"),
         ({"solver": {"method": "svd"}, "sampling": {"draws": 8}}, {}, "priors as they are stated"),
     ],
 )
