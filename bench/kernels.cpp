@@ -64,7 +64,7 @@ void group_speeds(benchmark::State& state) {
     }
   }
   const Lease executors =
-      open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire({members}, members);
+      open_runtime({.backend = BackendChoice::cpu, .threads = 1})->acquire({members}, members);
   Executor& executor = executors[0];
   const auto seconds = [&](bool derivatives) {
     const ForwardModel model(study, study.data, varying, derivatives, 1e-8);
@@ -186,7 +186,7 @@ void adjoint(benchmark::State& state, const Marched& how) {
     models.push_back(varying.coefficients[i % varying.unknowns].mean + 0.01 * std::sin(i));
   }
   const Lease executors =
-      open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire({}, 1);
+      open_runtime({.backend = BackendChoice::cpu, .threads = 1})->acquire({}, 1);
   Propagator::Marches plain(matcher.propagator(), executors[0]),
       taped(matcher.propagator(), executors[0], 1e6 * how.tape);
   double forward = 1e9, gradient = 1e9;

@@ -34,7 +34,6 @@ if(lacking)
 endif()
 include_directories(SYSTEM ${RANDOM123_INCLUDE_DIR})
 
-find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)
 if(SUBBOTTOM_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

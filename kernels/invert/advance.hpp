@@ -7,7 +7,7 @@
 namespace subbottom::kernels {
 
 struct Advance {
-  Descent descent;
+  GaussNewtonState descent;
   Matrices scratch;  ///< unknowns × 4, by position
   int max_iterations = 0;
   /// Converged when an undamped step would lower the objective by less than this. Its root is the

@@ -22,7 +22,7 @@ struct Draws {
 };
 
 struct Begin {
-  Descent descent;
+  GaussNewtonState descent;
   Draws draws;
   std::int64_t first_member = 0;
   int variate_count = 0;

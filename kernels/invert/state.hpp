@@ -41,7 +41,7 @@ struct Progress {
   int earlier_iterations = -1;  ///< Before it did so; -1 if it has not.
 };
 
-struct Descent {
+struct GaussNewtonState {
   int unknowns = 0;
   int data = 0;
   const Variate* variates = nullptr;

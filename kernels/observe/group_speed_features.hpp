@@ -85,20 +85,20 @@ struct NearestRoot {
   static constexpr int runs = 3;
   static constexpr int modes = Condition::modes;
 
-  SUBBOTTOM_KERNEL static void open(const Row& row, Hunt& hunt) {
-    hunt.low = hunt.high = tuning(row, middle) = row.datum().frequency;
-    widen(row, hunt);
+  SUBBOTTOM_KERNEL static void open(const Row& row, Bracket& bracket) {
+    bracket.low = bracket.high = tuning(row, middle) = row.datum().frequency;
+    widen(row, bracket);
   }
 
-  SUBBOTTOM_KERNEL static bool update(const Row& row, Hunt& hunt) {
-    if (hunt.stage == Hunt::Stage::scanning) {
-      scan(row, hunt);
+  SUBBOTTOM_KERNEL static bool update(const Row& row, Bracket& bracket) {
+    if (bracket.stage == Bracket::Stage::scanning) {
+      scan(row, bracket);
       return false;
     }
     const double frequency = tuning(row, middle);
     const double value = Condition::value(row, middle);
     const double slope = Condition::slope(row);
-    if (hunt.stage == Hunt::Stage::giving_up) {
+    if (bracket.stage == Bracket::Stage::giving_up) {
       // With no root in reach, the row asks for one at the measured frequency.
       const double gain = !std::isnan(slope) ? frequency / Condition::scale(frequency) : 0;
       const bool failed = row.state(row.datum().items[middle]) == ModeState::failed;
@@ -109,19 +109,19 @@ struct NearestRoot {
       }
       return true;
     }
-    ((value < 0) == (hunt.at_low < 0) ? hunt.low : hunt.high) = frequency;
+    ((value < 0) == (bracket.at_low < 0) ? bracket.low : bracket.high) = frequency;
     const double next = frequency - value / slope;
-    const bool inside = next >= hunt.low && next <= hunt.high;
-    const bool pinched = hunt.high - hunt.low < 1e-7 * frequency || ++hunt.rounds > 60;
+    const bool inside = next >= bracket.low && next <= bracket.high;
+    const bool pinched = bracket.high - bracket.low < 1e-7 * frequency || ++bracket.rounds > 60;
     if (abs(next - frequency) < (pinched ? 1e-3 : 1e-7) * frequency) {
       row.set(inside ? next : frequency);
       Condition::add_derivatives(row, -1 / slope);
       return true;
     }
     if (pinched) {
-      give_up(row, hunt);  // The sign changed in a leap.
+      give_up(row, bracket);  // The sign changed in a leap.
     } else {
-      centre(row, inside && hunt.rounds < 20 ? next : 0.5 * (hunt.low + hunt.high));
+      centre(row, inside && bracket.rounds < 20 ? next : 0.5 * (bracket.low + bracket.high));
     }
     return false;
   }
@@ -134,28 +134,28 @@ struct NearestRoot {
     }
   }
 
-  SUBBOTTOM_KERNEL static void give_up(const Row& row, Hunt& hunt) {
-    hunt.stage = Hunt::Stage::giving_up;
+  SUBBOTTOM_KERNEL static void give_up(const Row& row, Bracket& bracket) {
+    bracket.stage = Bracket::Stage::giving_up;
     centre(row, row.datum().frequency);
   }
 
   /// By 1% of the start at first, and by 3% of the frequency at most. With nothing measured, the
   /// start is below cutoff and the search goes only up, to the lowest root.
-  SUBBOTTOM_KERNEL static void widen(const Row& row, Hunt& hunt) {
+  SUBBOTTOM_KERNEL static void widen(const Row& row, Bracket& bracket) {
     const double start = row.datum().frequency;
     const bool measured = !std::isnan(row.datum().value);
-    const double reach =
-        hunt.high - start + min(max(0.12 * (hunt.high - start), 0.01 * start), 0.03 * hunt.high);
+    const double reach = bracket.high - start +
+                         min(max(0.12 * (bracket.high - start), 0.01 * start), 0.03 * bracket.high);
     tuning(row, lower_side) = measured && reach < 0.95 * start ? start - reach : not_a_number;
     tuning(row, upper_side) = start + reach;
     if (reach > (measured ? 3 : 200) * start) {
-      give_up(row, hunt);
+      give_up(row, bracket);
     }
   }
 
-  SUBBOTTOM_KERNEL static void scan(const Row& row, Hunt& hunt) {
-    if (hunt.rounds++ == 0) {
-      hunt.at_low = hunt.at_high = Condition::value(row, middle);
+  SUBBOTTOM_KERNEL static void scan(const Row& row, Bracket& bracket) {
+    if (bracket.rounds++ == 0) {
+      bracket.at_low = bracket.at_high = Condition::value(row, middle);
       tuning(row, middle) = not_a_number;
     }
     const double lower = tuning(row, lower_side);
@@ -166,17 +166,17 @@ struct NearestRoot {
     const auto share = [](double inner, double outer) {
       return inner * outer <= 0 && inner != outer ? inner / (inner - outer) : infinity;
     };
-    const double down = share(hunt.at_low, at_lower);
-    const double up = share(hunt.at_high, at_upper);
+    const double down = share(bracket.at_low, at_lower);
+    const double up = share(bracket.at_high, at_upper);
     if (down < up) {
-      centre(row, hunt.low + down * (lower - hunt.low));
-      hunt = {lower, hunt.low, at_lower, hunt.at_low, 0, Hunt::Stage::closing};
+      centre(row, bracket.low + down * (lower - bracket.low));
+      bracket = {lower, bracket.low, at_lower, bracket.at_low, 0, Bracket::Stage::closing};
     } else if (up < infinity) {
-      centre(row, hunt.high + up * (upper - hunt.high));
-      hunt = {hunt.high, upper, hunt.at_high, at_upper, 0, Hunt::Stage::closing};
+      centre(row, bracket.high + up * (upper - bracket.high));
+      bracket = {bracket.high, upper, bracket.at_high, at_upper, 0, Bracket::Stage::closing};
     } else {
-      hunt = {lower, upper, at_lower, at_upper, hunt.rounds};
-      widen(row, hunt);
+      bracket = {lower, upper, at_lower, at_upper, bracket.rounds};
+      widen(row, bracket);
     }
   }
 };

@@ -6,7 +6,7 @@
 namespace subbottom::kernels {
 
 /// The search for one datum's frequency.
-struct Hunt {
+struct Bracket {
   enum class Stage : std::int8_t { scanning, closing, giving_up, done };
 
   double low = 0;  ///< Hz: the span scanned so far, and then the bracket.
@@ -18,8 +18,8 @@ struct Hunt {
 };
 
 /// Each is by member.
-struct Hunts {
-  Table<Hunt> of_datum;
+struct Brackets {
+  Table<Bracket> of_datum;
   int* position = nullptr;
   int* running = nullptr;
   int* members = nullptr;  ///< Those that are still searching.
@@ -35,28 +35,28 @@ SUBBOTTOM_INLINE double& tuning(const Row& row, int run = 0) {
 /// fills in the row and returns true.
 template <class Kind>
 struct Seek : Prediction {
-  Hunts hunts;
+  Brackets brackets;
 
   SUBBOTTOM_KERNEL void operator()(int place) const {
     const int member = modes.member_at(place);
-    if (hunts.opening) {
-      hunts.members[place] = member;
-      hunts.position[member] = place;
+    if (brackets.opening) {
+      brackets.members[place] = member;
+      brackets.position[member] = place;
     }
-    hunts.running[member] = 0;
+    brackets.running[member] = 0;
     for (int i = 0; i < rows.rows; ++i) {
-      const Row row{*this, hunts.position[member], member, i};
-      Hunt& hunt = hunts.of_datum(i, member);
-      if (hunts.opening) {
-        hunt = {};
-        Kind::open(row, hunt);
-      } else if (hunt.stage != Hunt::Stage::done && Kind::update(row, hunt)) {
-        hunt.stage = Hunt::Stage::done;
+      const Row row{*this, brackets.position[member], member, i};
+      Bracket& bracket = brackets.of_datum(i, member);
+      if (brackets.opening) {
+        bracket = {};
+        Kind::open(row, bracket);
+      } else if (bracket.stage != Bracket::Stage::done && Kind::update(row, bracket)) {
+        bracket.stage = Bracket::Stage::done;
         for (int run = 0; run < Kind::runs; ++run) {
           tuning(row, run) = not_a_number;
         }
       }
-      hunts.running[member] += hunt.stage == Hunt::Stage::done ? 0 : 1;
+      brackets.running[member] += bracket.stage == Bracket::Stage::done ? 0 : 1;
     }
   }
 };

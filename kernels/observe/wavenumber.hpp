@@ -34,12 +34,12 @@ struct DopplerWavenumber {
   static constexpr int runs = 1;
 
   /// Where a mode at cutoff would be. So the mode is trapped if, and only if, it is trapped here.
-  SUBBOTTOM_KERNEL static void open(const Row& row, Hunt& /*hunt*/) {
+  SUBBOTTOM_KERNEL static void open(const Row& row, Bracket& /*bracket*/) {
     tuning(row) = row.datum().frequency /
                   (1 - row(row.datum().source_speed) / row(row.all.geometry.halfspace_speed));
   }
 
-  SUBBOTTOM_KERNEL static bool update(const Row& row, Hunt& hunt) {
+  SUBBOTTOM_KERNEL static bool update(const Row& row, Bracket& bracket) {
     const int item = row.datum().items[0];
     double& frequency = tuning(row);
     if (row.state(item) != ModeState::trapped) {
@@ -57,10 +57,10 @@ struct DopplerWavenumber {
       return true;
     }
     frequency += step;
-    if (++hunt.rounds == 30) {
+    if (++bracket.rounds == 30) {
       row.set(not_a_number, ModeState::failed);
     }
-    return hunt.rounds == 30;
+    return bracket.rounds == 30;
   }
 };
 

@@ -86,7 +86,7 @@ Footprint footprint(const Study& study) {
 
 Forecast forecast(const Study& study, const RunOptions& run) {
   validate(study);
-  const std::unique_ptr<Backend> backend = open_backend(run, check_inversions);
+  const std::unique_ptr<Runtime> runtime = open_runtime(run, check_inversions);
   const LongRun sample = LongRun{run}.alone();
   const Counts counts(study);
   const std::int64_t members = study.ensemble.members;
@@ -99,7 +99,7 @@ Forecast forecast(const Study& study, const RunOptions& run) {
   if (is_track(study) && !is_searched(study)) {
     // Most tracks take about six steps, and most members three.
     result.seconds =
-        seconds_each(std::llround(counts.ranges), track::trial(study, *backend, sample)) *
+        seconds_each(std::llround(counts.ranges), track::trial(study, *runtime, sample)) *
         counts.ranges * (6 + 3.0 * members);
     result.memory += 150 * counts.rows + 8 * counts.ranges * counts.unknowns *
                                              (3 * counts.unknowns + 12 + 1.5 * members);
@@ -108,17 +108,17 @@ Forecast forecast(const Study& study, const RunOptions& run) {
     result.seconds = (1.0 + members) * seconds_each(members + 1, [&](std::int64_t count) {
                        Study some = study;
                        some.ensemble.members = count - 1;
-                       (void)invert_exactly(some, *backend, sample,
+                       (void)invert_exactly(some, *runtime, sample,
                                             result.run.warnings = study.provenance.warnings);
                      });
     work.emplace_back("an exact inversion");
   } else if (!is_searched(study)) {
     const StudyProblem problem(study);
     Solution solution;
-    result.seconds = seconds_of([&] { solution = estimate(problem, *backend, run.chunk); });
+    result.seconds = seconds_of([&] { solution = estimate(problem, *runtime, run.chunk); });
     result.run.tolerance = problem.forward.tolerance;
     if (members > 0) {
-      const MemberSource source = member_source(problem, solution, *backend, run.chunk);
+      const MemberSource source = member_source(problem, solution, *runtime, run.chunk);
       result.seconds += members * seconds_each(members, [&](std::int64_t count) {
                           source.solve(source.setup, {0, count}, [](const Solved& /*solved*/) {});
                         });
@@ -131,7 +131,7 @@ Forecast forecast(const Study& study, const RunOptions& run) {
   }
   if (const double models = search::expected_models(study, static_cast<int>(counts.unknowns));
       models > 0) {
-    result.seconds += models * seconds_each(1024, search::trial(study, *backend, sample));
+    result.seconds += models * seconds_each(1024, search::trial(study, *runtime, sample));
     result.checkpoint_size +=
         50 * std::min(models, 2e4 * counts.unknowns);  // The search's answers.
     work.push_back(fmt::format("about {:.2g} models", models));
@@ -143,7 +143,7 @@ Forecast forecast(const Study& study, const RunOptions& run) {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   result.memory += 1024.0 * static_cast<double>(usage.ru_maxrss);
-  backend->describe(result.run);
+  runtime->describe(result.run);
   return result;
 }
 

@@ -17,21 +17,21 @@
 namespace subbottom {
 namespace {
 
-Inversion fit(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink,
+Inversion fit(const Study& study, Runtime& runtime, const LongRun& run, const MemberSink& sink,
               const std::optional<ExactProfile>& start) {
   std::optional<LoggedStage> stage(std::in_place, "estimate");
   const StudyProblem problem(study);
-  Solution solution = estimate(problem, backend, run.chunk,
+  Solution solution = estimate(problem, runtime, run.chunk,
                                start ? nearest_model(problem, *start) : std::vector<double>());
   Inversion& result = solution.inversion;
   stage.emplace("check of mode numbers");
-  const std::vector<std::string> suspects = warn_of_mode_numbers(problem, result, backend);
+  const std::vector<std::string> suspects = warn_of_mode_numbers(problem, result, runtime);
   if (study.ensemble.members > 0) {
     stage.emplace("ensemble");
-    result.ensemble = run_ensemble(problem, solution, backend, run, sink);
+    result.ensemble = run_ensemble(problem, solution, runtime, run, sink);
   }
   stage.reset();
-  search::explore(study, backend, run, result);
+  search::explore(study, runtime, run, result);
   result.run.tolerance = problem.forward.tolerance;
   for (const auto& more : {warnings_about(problem, solution), suspects}) {
     result.run.warnings.insert(result.run.warnings.end(), more.begin(), more.end());
@@ -39,12 +39,12 @@ Inversion fit(const Study& study, Backend& backend, const LongRun& run, const Me
   return std::move(result);
 }
 
-Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run,
+Inversion strip_and_fit(const Study& study, Runtime& runtime, const LongRun& run,
                         const MemberSink& sink) {
   std::vector<std::string> warnings;
   std::optional<ExactProfile> profile = [&] {
     const LoggedStage stage("exact inversion");
-    return invert_exactly(study, backend, run, warnings);
+    return invert_exactly(study, runtime, run, warnings);
   }();
   Inversion result{.status = Status::converged};
   Environment seabed = study.environment;
@@ -55,7 +55,7 @@ Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run
       }
     }
   } else {
-    result = fit(study, backend, run, sink, profile);
+    result = fit(study, runtime, run, sink, profile);
     const ParameterMap model(with_spectral_shapes(study));
     std::vector<double> values;
     std::ranges::transform(result.parameters, std::back_inserter(values), &Estimate::value);
@@ -67,22 +67,22 @@ Inversion strip_and_fit(const Study& study, Backend& backend, const LongRun& run
   return result;
 }
 
-Inversion invert_track(const Study& study, Backend& backend, const LongRun& run) {
+Inversion invert_track(const Study& study, Runtime& runtime, const LongRun& run) {
   const LoggedStage stage("track");
-  return track::invert(study, backend, run);
+  return track::invert(study, runtime, run);
 }
 
 Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSink& sink) {
-  const std::unique_ptr<Backend> backend = open_backend(run, check_inversions);
-  Inversion result = is_searched(study) ? search::invert(study, *backend, run, sink)
-                     : is_track(study)  ? invert_track(study, *backend, run)
+  const std::unique_ptr<Runtime> runtime = open_runtime(run, check_inversions);
+  Inversion result = is_searched(study) ? search::invert(study, *runtime, run, sink)
+                     : is_track(study)  ? invert_track(study, *runtime, run)
                      : study.solver.method == Method::gelfand_levitan
-                         ? strip_and_fit(study, *backend, run, sink)
-                         : fit(study, *backend, run, sink, {});
+                         ? strip_and_fit(study, *runtime, run, sink)
+                         : fit(study, *runtime, run, sink, {});
   std::vector<std::string>& warnings = result.run.warnings;
   const std::vector<std::string> of_input = input_warnings(study);
   warnings.insert(warnings.begin(), of_input.begin(), of_input.end());
-  backend->describe(result.run);
+  runtime->describe(result.run);
   return result;
 }
 
@@ -156,21 +156,21 @@ Inversion invert(const Study& study, const RunOptions& options, const MemberSink
 }
 
 Worker::Worker(Study study, const RunOptions& run)
-    : study_(std::move(study)), run_{run}, backend_(open_backend(run, check_inversions)) {}
+    : study_(std::move(study)), run_{run}, runtime_(open_runtime(run, check_inversions)) {}
 
 cluster::Server Worker::server_for(cluster::Service service) {
   using enum cluster::Service;
   if (service == stations || service == track_members) {
-    return track::server(service, study_, *backend_, run_);
+    return track::server(service, study_, *runtime_, run_);
   }
   if (service == exact_members) {
-    return member_server(exact_solver(study_, *backend_, run_.chunk));
+    return member_server(exact_solver(study_, *runtime_, run_.chunk));
   }
   if (service != members) {
-    return search::server(service, study_, *backend_, run_);
+    return search::server(service, study_, *runtime_, run_);
   }
   const auto problem = std::make_shared<StudyProblem>(study_);
-  return [problem, serve = member_server(member_solver(*problem, *backend_, run_.chunk))](
+  return [problem, serve = member_server(member_solver(*problem, *runtime_, run_.chunk))](
              const Bytes& request) { return serve(request); };
 }
 

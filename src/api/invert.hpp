@@ -4,7 +4,7 @@
 #include <atomic>
 #include <memory>
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 #include "cluster/long_run.hpp"
 #include "subbottom/invert.hpp"
 
@@ -37,7 +37,7 @@ class Worker {
 
   Study study_;
   LongRun run_;
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Runtime> runtime_;
   std::map<cluster::Service, cluster::Server> servers_;
 };
 

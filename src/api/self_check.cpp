@@ -132,7 +132,7 @@ std::vector<Difference> compare_marches(FieldModel model, const RunOptions& a,
   const Matcher matcher(study, 1e-8);
   const std::vector<double> models{20, 1600, 21, 1590, 19, 1610};
   const auto on = [&](const RunOptions& run) {
-    return run_alone(*open_backend(run), {}, [&](Executor& executor) {
+    return run_alone(*open_runtime(run), {}, [&](Executor& executor) {
       Propagator::Marches marches(matcher.propagator(), executor, 1);
       const kernels::Matrices replicas = marches.forwards(models);
       const std::vector<double> parts = download(executor, replicas.data, 3 * replicas.stride);

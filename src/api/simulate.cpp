@@ -73,7 +73,7 @@ void fill_in(Simulation& result, const Predicted& predicted) {
   }
 }
 
-void predict_one_range(const Study& study, bool derivatives, Backend& backend, Simulation& result) {
+void predict_one_range(const Study& study, bool derivatives, Runtime& runtime, Simulation& result) {
   const ParameterMap varying = differentiated(study, derivatives);
   const ForwardModel model(study, study.data, varying, derivatives, result.run.tolerance);
   check_count(std::int64_t{model.rows} * model.derivative_count, limits::kernel_matrix_entries,
@@ -84,7 +84,7 @@ void predict_one_range(const Study& study, bool derivatives, Backend& backend, S
     result.parameters.push_back(coefficient.name);
     result.units.push_back(coefficient.unit);
   }
-  fill_in(result, predict(backend, model));
+  fill_in(result, predict(runtime, model));
 }
 
 }  // namespace
@@ -102,22 +102,22 @@ Simulation simulate(const Study& study, const SimulateOptions& options, const Ru
   const std::vector<DataErrors> errors = errors_of(study.data, study.provenance);
   const double tolerance = study.solver.tolerance.value_or(
       std::min(ModeOptions{}.tolerance, tolerance_for(finest_error(study, study.data, errors))));
-  const std::unique_ptr<Backend> backend = open_backend(run, check_modes);
+  const std::unique_ptr<Runtime> runtime = open_runtime(run, check_modes);
   Simulation result{.data = study.data,
                     .run = {.tolerance = tolerance, .warnings = input_warnings(study)}};
   if (!is_track(study)) {
-    predict_one_range(study, options.derivatives, *backend, result);
+    predict_one_range(study, options.derivatives, *runtime, result);
   } else if (options.derivatives) {
     throw InputError({.field = "derivatives"}, "they are not given along a track",
                      "simulate one range, without a range column or [track]");
   } else {
-    Predicted predicted{track::predict(study, *backend, run, tolerance), {}, {}};
+    Predicted predicted{track::predict(study, *runtime, run, tolerance), {}, {}};
     for (const double value : predicted.values) {
       predicted.state.push_back(std::isnan(value) ? ModeState::cut_off : ModeState::trapped);
     }
     fill_in(result, predicted);
   }
-  backend->describe(result.run);
+  runtime->describe(result.run);
   for (std::size_t i = 0; options.noise && i < result.data.size(); ++i) {
     add_noise(result.data[i], errors[i], {study.ensemble.seed, i});
   }

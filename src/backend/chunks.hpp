@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 
 namespace subbottom {
 

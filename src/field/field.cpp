@@ -55,12 +55,12 @@ void check(const Study& study, const Field& asked, bool own_depths) {
 }
 
 // Appends the field at some of a study's frequencies, to which the propagator's probes belong.
-void add_field(const Propagator& propagator, std::span<const double> frequencies, Backend& backend,
+void add_field(const Propagator& propagator, std::span<const double> frequencies, Runtime& runtime,
                const RunOptions& run, Field& result) {
   const std::array parts{&result.pressure, &result.velocity_r, &result.velocity_z};
   const std::size_t depths = result.depths.size(), each = parts.size() * depths,
                     ranges = result.ranges.size();
-  const std::vector<std::complex<double>> found = propagator.replicas(backend, run, result.ranges);
+  const std::vector<std::complex<double>> found = propagator.replicas(runtime, run, result.ranges);
   for (std::size_t i = 0; i < found.size(); ++i) {
     const std::size_t f = i / (each * ranges), range = i / each % ranges;
     const std::complex<double> value = found[(range * frequencies.size() + f) * each + i % each];
@@ -140,7 +140,7 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
   setting.source.range = std::ranges::min(result.ranges);
   setting.array.depths = result.depths;
   setting.unknowns = {{"source.range", 1}};
-  const std::unique_ptr<Backend> backend = open_backend(run, check_modes);
+  const std::unique_ptr<Runtime> runtime = open_runtime(run, check_modes);
   // Marches are solved side by side, as many as memory allows.
   const std::size_t points = 3 * result.depths.size() * result.ranges.size();
   const std::size_t together = marched ? std::clamp<std::size_t>(4'000'000 / points, 1, 256) : 1;
@@ -153,7 +153,7 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
       const Propagator propagator(setting, all_components(some, result.depths),
                                   std::ranges::max(result.ranges), 200, result.run.tolerance,
                                   guide.max_phase_speed);
-      add_field(propagator, some, *backend, run, result);
+      add_field(propagator, some, *runtime, run, result);
       if (const MarchPlan* plan = propagator.march_plan()) {
         for (const std::string& text : plan->warnings) {
           warn_once({}, text, warnings);
@@ -174,7 +174,7 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
     Listening listening{std::move(guides), study.source.depth, result.depths, result.ranges};
     std::ranges::for_each(listening.depths, [&](double& depth) { depth += study.array.offset; });
     const std::size_t before = warnings.size();
-    warn_of_steep_sound(steep_sound(listening, *backend, run, warnings), notable_share, warnings);
+    warn_of_steep_sound(steep_sound(listening, *runtime, run, warnings), notable_share, warnings);
     if (warnings.size() == before) {
       warn_of_near_field(setting.environment, result, warnings);
     }
@@ -182,7 +182,7 @@ Field field(const Study& study, std::vector<Waveguide> guides, const FieldOption
     warnings.emplace_back(
         "solver.tolerance is that of modes; the parabolic equation has solver.field_tolerance");
   }
-  backend->describe(result.run);
+  runtime->describe(result.run);
   return result;
 }
 

@@ -105,17 +105,17 @@ FieldTerm::FieldTerm(const Study& study, double tolerance, const RunOptions& run
   }
 }
 
-void FieldTerm::rescale(Backend& backend, const std::vector<double>& model) {
+void FieldTerm::rescale(Runtime& runtime, const std::vector<double>& model) {
   // In prior sigmas. The step is a fiftieth of the sigma that an unknown would have by itself.
   constexpr double first_step = 1e-4, share = 0.02, least_step = 1e-7, largest_step = 1e-2;
   std::vector<double> all = matcher_.propagator().map().means();
   std::ranges::copy(model, all.begin());
   all.resize(prior_.variates.size());
-  const std::vector<double> scores = matcher_.scores(backend, run_, all, false);
+  const std::vector<double> scores = matcher_.scores(runtime, run_, all, false);
   scales_ = {{scores.begin() + kernels::Score::first_noise, scores.end()},
              std::vector(prior_.unknowns, first_step)};
   const solve::Problem alone{prior_, {this}};
-  const Eigen::MatrixXd kernel = solve::linearise(backend, alone, model).kernel;
+  const Eigen::MatrixXd kernel = solve::linearise(runtime, alone, model).kernel;
   for (int j = 0; j < prior_.unknowns; ++j) {
     // fmax and fmin pass over the NaN of a model that could not be solved.
     scales_.steps[j] = std::fmin(std::fmax(share / kernel.col(j).norm(), least_step), largest_step);

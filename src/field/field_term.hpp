@@ -19,7 +19,7 @@ class FieldTerm final : public solve::Term {
   FieldTerm(const Study& study, double tolerance, const RunOptions& run);
 
   /// Those that suit a model of the unknowns.
-  void rescale(Backend& backend, const std::vector<double>& model);
+  void rescale(Runtime& runtime, const std::vector<double>& model);
   void set_scales(Scales given) { scales_ = std::move(given); }
   [[nodiscard]] const Scales& scales() const { return scales_; }
 

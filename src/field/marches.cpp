@@ -76,9 +76,9 @@ Marches::Marches(const Propagator& plan, Executor& executor, double tape_bytes)
                                  : varying.unknown_slots;
 }
 
-Propagator::Berth Marches::berth_of(int index, const kernels::Sensor& sensor) const {
+Propagator::ReceiverPosition Marches::position_of(int index, const kernels::Sensor& sensor) const {
   const double* own = model(index);
-  return plan_.berth(
+  return plan_.position(
       plan_.phones_[sensor.phone],
       {plan_.part_of(own, offset), plan_.part_of(own, tilt), plan_.part_of(own, bow)});
 }
@@ -107,7 +107,7 @@ void Marches::add_task(const Family& family, int frequency, int column) {
       for (int n = block.first_sensor;
            block.frequency == frequency && n < block.first_sensor + block.sensors; ++n) {
         const kernels::Sensor& sensor = plan_.sensors_[n];
-        const Berth at = berth_of(index, sensor);
+        const ReceiverPosition at = position_of(index, sensor);
         const double range =
             plan_.part_of(model(index), source_range) + block.range + sensor.range + at.lean;
         // At a range of 0 the field is not a number, as befits a model that is out of reach.
@@ -184,7 +184,7 @@ void Marches::add_geometry(const std::vector<double>& cotangents,
       return cotangents[place] * slope.re + cotangents[place + sensors] * slope.im;
     };
     const double by_depth = rate(slopes[i].by_depth), by_range = rate(slopes[i].by_range);
-    const Berth at = berth_of(index, plan_.sensors_[place % sensors]);
+    const ReceiverPosition at = position_of(index, plan_.sensors_[place % sensors]);
     for (const auto& [part, amount] :
          {std::pair{source_range, by_range},
           {offset, by_depth},

@@ -31,7 +31,7 @@ class Propagator::Marches {
   [[nodiscard]] static kernels::MarchBatch sized(const Propagator& plan, double reach,
                                                  double tape_bytes);
   [[nodiscard]] const double* model(int index) const { return &models_[index * plan_.n_]; }
-  [[nodiscard]] Berth berth_of(int index, const kernels::Sensor& sensor) const;
+  [[nodiscard]] ReceiverPosition position_of(int index, const kernels::Sensor& sensor) const;
   [[nodiscard]] std::vector<Family> families() const;
   void add_task(const Family& family, int frequency, int column);
   void add_geometry(const std::vector<double>& cotangents, std::vector<double>& gradients) const;

@@ -87,12 +87,12 @@ void Matcher::add_tone(const FieldData& data, const ToneData& tone) {
   data_.blocks.push_back(block);
 }
 
-std::vector<double> Matcher::scores(Backend& backend, const RunOptions& run,
+std::vector<double> Matcher::scores(Runtime& runtime, const RunOptions& run,
                                     const std::vector<double>& models, bool rough) const {
   const std::size_t rows = score_rows();
   std::vector<double> all(models.size() / propagator_.map().unknowns * rows);
   propagator_.run(
-      backend, run, models,
+      runtime, run, models,
       [&](Executor& executor, std::size_t first, int count, const kernels::Matrices& replicas) {
         Memory memory(executor);
         const Score score{memory.copy_of(data_.blocks),
@@ -108,12 +108,12 @@ std::vector<double> Matcher::scores(Backend& backend, const RunOptions& run,
   return all;
 }
 
-std::vector<double> Matcher::host_replicas(Backend& backend, const RunOptions& run,
+std::vector<double> Matcher::host_replicas(Runtime& runtime, const RunOptions& run,
                                            const std::vector<double>& models) const {
   const std::size_t size = 2UL * propagator_.sensors();
   std::vector<double> all(models.size() / propagator_.map().unknowns * size);
   propagator_.run(
-      backend, run, models,
+      runtime, run, models,
       [&](Executor& executor, std::size_t first, int count, const kernels::Matrices& replicas) {
         executor.download(&all[first * size], replicas.data, count * size * sizeof(double));
       });
@@ -137,11 +137,11 @@ Score Matcher::host_score(const Data& data, std::vector<double>& replicas,
   return score;
 }
 
-std::vector<std::vector<double>> Matcher::signals(Backend& backend, const RunOptions& run,
+std::vector<std::vector<double>> Matcher::signals(Runtime& runtime, const RunOptions& run,
                                                   const std::vector<double>& models,
                                                   const std::vector<int>& centres,
                                                   std::vector<double>& costs) const {
-  std::vector<double> replicas = host_replicas(backend, run, models), scores;
+  std::vector<double> replicas = host_replicas(runtime, run, models), scores;
   const Score score = host_score(data_, replicas, scores);
   const auto w = [&](int model, int n) {
     return Phasor(score.replicas(model, n, 0), score.replicas(model, n, 1));
@@ -276,9 +276,9 @@ double Matcher::cost_of_exact_fit() const {
   return cost;
 }
 
-FieldFit Matcher::describe(Backend& backend, const RunOptions& run,
+FieldFit Matcher::describe(Runtime& runtime, const RunOptions& run,
                            const std::vector<double>& model) const {
-  std::vector<double> replicas = host_replicas(backend, run, model), scores;
+  std::vector<double> replicas = host_replicas(runtime, run, model), scores;
   const Score score = host_score(data_, replicas, scores);
   FieldFit fit{.mismatch = scores[Score::mismatch], .log_likelihood = -scores[Score::cost]};
   int group = -1;

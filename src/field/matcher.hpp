@@ -13,7 +13,7 @@ class Matcher {
   Matcher(const Study& study, double tolerance);
 
   /// Model after model, the rows of kernels::Score.
-  [[nodiscard]] std::vector<double> scores(Backend& backend, const RunOptions& run,
+  [[nodiscard]] std::vector<double> scores(Runtime& runtime, const RunOptions& run,
                                            const std::vector<double>& models, bool rough) const;
   [[nodiscard]] int score_rows() const {
     return kernels::Score::first_noise + static_cast<int>(groups_.size());
@@ -22,12 +22,12 @@ class Matcher {
   /// For each model, the signal that comes nearest to that of its centre, which is not after it,
   /// in sigmas of the noise there. The products of their derivatives are the Fisher information.
   /// `costs` gains each one's.
-  [[nodiscard]] std::vector<std::vector<double>> signals(Backend& backend, const RunOptions& run,
+  [[nodiscard]] std::vector<std::vector<double>> signals(Runtime& runtime, const RunOptions& run,
                                                          const std::vector<double>& models,
                                                          const std::vector<int>& centres,
                                                          std::vector<double>& costs) const;
 
-  [[nodiscard]] FieldFit describe(Backend& backend, const RunOptions& run,
+  [[nodiscard]] FieldFit describe(Runtime& runtime, const RunOptions& run,
                                   const std::vector<double>& model) const;
 
   /// The data, as kernels::Score takes them.
@@ -65,7 +65,7 @@ class Matcher {
   /// On the host, for replicas that it is given.
   [[nodiscard]] kernels::Score host_score(const Data& data, std::vector<double>& replicas,
                                           std::vector<double>& scores) const;
-  [[nodiscard]] std::vector<double> host_replicas(Backend& backend, const RunOptions& run,
+  [[nodiscard]] std::vector<double> host_replicas(Runtime& runtime, const RunOptions& run,
                                                   const std::vector<double>& models) const;
 
   const Study& study_;

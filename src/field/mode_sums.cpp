@@ -84,7 +84,7 @@ class Propagator::Batch {
              std::vector<double>& leans) const {
     const Pose pose(placement[0], placement[1], placement[2]);
     for (const double phone : plan_.phones_) {
-      const Berth at = plan_.berth(phone, pose);
+      const ReceiverPosition at = plan_.position(phone, pose);
       leans.push_back(at.lean);
       // At the surface, the stencil must still fit.
       const double depth =

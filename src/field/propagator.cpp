@@ -104,7 +104,7 @@ Propagator::Pose::Pose(double lowered, double degrees, double arched)
       cosine(std::cos(degrees * std::numbers::pi / 180)),
       bowed(arched) {}
 
-Propagator::Berth Propagator::berth(double phone, const Pose& pose) const {
+Propagator::ReceiverPosition Propagator::position(double phone, const Pose& pose) const {
   constexpr double radian = std::numbers::pi / 180;
   const auto [down, sine, cosine, bowed] = pose;
   const auto [top, bottom] = ends_;
@@ -153,10 +153,10 @@ void Propagator::run(const Dispatch& dispatch, const RunOptions& options,
   }
 }
 
-void Propagator::run(Backend& backend, const RunOptions& options, const std::vector<double>& models,
+void Propagator::run(Runtime& runtime, const RunOptions& options, const std::vector<double>& models,
                      const Use& use) const {
   const auto dispatch = [&](const Workload& workload, const SolverFactory& make_solver) {
-    run_chunks(backend, workload, options.chunk, make_solver);
+    run_chunks(runtime, workload, options.chunk, make_solver);
   };
   run(dispatch, options, models, use);
 }
@@ -175,11 +175,11 @@ Workload Propagator::workload() const {
   return marches_ ? Marches::workload(*this, 0) : mode_sum_workload(1, 1, 1);
 }
 
-std::vector<std::complex<double>> Propagator::replicas(Backend& backend, const RunOptions& options,
+std::vector<std::complex<double>> Propagator::replicas(Runtime& runtime, const RunOptions& options,
                                                        const std::vector<double>& models) const {
   const std::size_t size = sensors_.size();
   std::vector<std::complex<double>> all(models.size() / n_ * size);
-  run(backend, options, models,
+  run(runtime, options, models,
       [&](Executor& executor, std::size_t first, int count, const kernels::Matrices& replicas) {
         const std::vector<double> parts =
             download(executor, replicas.data, replicas.stride * count);

@@ -34,7 +34,7 @@ class Propagator {
 
   /// A model is a row of the study's unknowns. Neighbours that differ in geometry alone share a
   /// mode solve.
-  void run(Backend& backend, const RunOptions& options, const std::vector<double>& models,
+  void run(Runtime& runtime, const RunOptions& options, const std::vector<double>& models,
            const Use& use) const;
 
   /// The same on one executor, for a caller that is itself part of a batch.
@@ -45,7 +45,7 @@ class Propagator {
   [[nodiscard]] Workload workload() const;
 
   /// Model after model.
-  [[nodiscard]] std::vector<std::complex<double>> replicas(Backend& backend,
+  [[nodiscard]] std::vector<std::complex<double>> replicas(Runtime& runtime,
                                                            const RunOptions& options,
                                                            const std::vector<double>& models) const;
 
@@ -79,7 +79,7 @@ class Propagator {
   class Batch;
 
   /// Where a phone is, for a model's geometry. Derivatives are by tilt and by bow.
-  struct Berth {
+  struct ReceiverPosition {
     double depth;
     double lean;  // Away from the source (m).
     double depth_by_tilt;
@@ -95,7 +95,7 @@ class Propagator {
     double cosine;
     double bowed;
   };
-  [[nodiscard]] Berth berth(double phone, const Pose& pose) const;
+  [[nodiscard]] ReceiverPosition position(double phone, const Pose& pose) const;
   [[nodiscard]] double part_of(const double* model, Part part) const {
     return geometry_.at(part).slot < 0 ? geometry_.at(part).fixed : model[geometry_.at(part).slot];
   }

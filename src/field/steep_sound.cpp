@@ -126,7 +126,7 @@ struct Affordable {
 
 // By range, frequency and depth.
 std::vector<std::complex<double>> pressure_by(FieldModel model, const Waveguide& guide,
-                                              const Listening& at, Backend& backend,
+                                              const Listening& at, Runtime& runtime,
                                               const RunOptions& run) {
   Study study{.source = {.depth = at.source_depth, .range = at.ranges.front()},
               .solver = {.model = model}};
@@ -145,10 +145,10 @@ std::vector<std::complex<double>> pressure_by(FieldModel model, const Waveguide&
   // A hundredth of a radian over the whole range.
   const double tolerance = std::clamp(0.01 / reach, 1e-8, 1e-5);
   return Propagator(study, probes, reach, 1, tolerance, guide.max_phase_speed)
-      .replicas(backend, {.chunk = run.chunk, .stop = run.stop}, at.ranges);
+      .replicas(runtime, {.chunk = run.chunk, .stop = run.stop}, at.ranges);
 }
 
-void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend& backend,
+void add_steep_sound(const Listening& listening, const Waveguide& guide, Runtime& runtime,
                      const RunOptions& run, std::vector<SteepSound>& found) {
   constexpr int enough_modes = 3;
   constexpr double most_nepers = 3, longer_march = 30;
@@ -178,8 +178,8 @@ void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend
   for (double& frequency : marched.frequencies) {
     frequency = std::min(frequency, most.frequency);
   }
-  const auto whole = pressure_by(FieldModel::pe, marched, at, backend, run);
-  const auto trapped = pressure_by(FieldModel::modes, marched, at, backend, run);
+  const auto whole = pressure_by(FieldModel::pe, marched, at, runtime, run);
+  const auto trapped = pressure_by(FieldModel::modes, marched, at, runtime, run);
 
   const std::size_t depths = at.depths.size(), tones = guide.frequencies.size();
   for (std::size_t r = 0; r < ranges.size(); ++r) {
@@ -205,7 +205,7 @@ void add_steep_sound(const Listening& listening, const Waveguide& guide, Backend
 
 }  // namespace
 
-std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend,
+std::vector<SteepSound> steep_sound(const Listening& listening, Runtime& runtime,
                                     const RunOptions& run, std::vector<std::string>& warnings) {
   std::vector<SteepSound> found;
   // A march of one frequency takes as long as one of several.
@@ -216,7 +216,7 @@ std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend
     }
     guide.frequencies = thinned(distinct(guide.frequencies), most_frequencies);
     try {
-      add_steep_sound(listening, guide, backend, run, found);
+      add_steep_sound(listening, guide, runtime, run, found);
     } catch (const InputError& error) {  // The field that was asked for stands.
       warnings.push_back(
           fmt::format("it is not known whether trapped modes carry this field: {}", error.what()));

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 #include "subbottom/modes.hpp"
 
 namespace subbottom {
@@ -29,7 +29,7 @@ inline constexpr double notable_share = 0.12;
 
 /// At a sample of the frequencies and ranges. Those where it is surely slight are left out.
 /// A warning says if the march cannot be made.
-[[nodiscard]] std::vector<SteepSound> steep_sound(const Listening& listening, Backend& backend,
+[[nodiscard]] std::vector<SteepSound> steep_sound(const Listening& listening, Runtime& runtime,
                                                   const RunOptions& run,
                                                   std::vector<std::string>& warnings);
 

@@ -13,7 +13,7 @@ namespace {
 
 Shapes spectral_shapes(const Study& study, const Prior& prior, const Location& where) {
   // On the CPU, so that the basis is the same whatever solves with it.
-  const std::unique_ptr<Backend> cpu = open_backend({.backend = BackendChoice::cpu, .threads = 1});
+  const std::unique_ptr<Runtime> cpu = open_runtime({.backend = BackendChoice::cpu, .threads = 1});
   DepthKernels kernels = depth_kernels(*cpu, study, prior.name, 41);
   const double thickness = kernels.depths.back();
   Eigen::MatrixXd& g = kernels.g;
@@ -53,7 +53,7 @@ Eigen::MatrixXd DepthKernels::weighted() const {
   return scaled;
 }
 
-DepthKernels depth_kernels(Backend& backend, Study study, const std::string& profile, int count) {
+DepthKernels depth_kernels(Runtime& runtime, Study study, const std::string& profile, int count) {
   const Parameters given(study.environment);
   const Parameter& parameter = given[given.find(profile, {}).front()];
   Layer& layer = study.environment.layers[parameter.layer];
@@ -69,7 +69,7 @@ DepthKernels depth_kernels(Backend& backend, Study study, const std::string& pro
   DepthKernels kernels{
       nodes.depths,
       {},
-      predict(backend, ForwardModel(study, study.data, fine, true, 1e-11)).derivatives};
+      predict(runtime, ForwardModel(study, study.data, fine, true, 1e-11)).derivatives};
   for (int j = 0; j < inside; ++j) {
     kernels.weights.push_back(
         (nodes.depths[std::min<int>(j + 1, inside - 1)] - nodes.depths[std::max(j - 1, 0)]) / 2);

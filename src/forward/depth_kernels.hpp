@@ -17,7 +17,7 @@ struct DepthKernels {
 };
 
 /// At about `count` depths, in the study's own environment.
-[[nodiscard]] DepthKernels depth_kernels(Backend& backend, Study study, const std::string& profile,
+[[nodiscard]] DepthKernels depth_kernels(Runtime& runtime, Study study, const std::string& profile,
                                          int count);
 
 /// The study, with the shapes of any spectral basis filled in (Souza 2005, eq. 4.45). They are the

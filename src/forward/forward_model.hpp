@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 #include "model/parameter_map.hpp"
 #include "observe/kind.hpp"
 

@@ -132,7 +132,7 @@ void reserve_in_large_pages(std::vector<Mode>& modes, std::size_t count) {
 class Collector {
  public:
   Collector(const ModeOptions& options, const RunOptions& run, std::span<const Waveguide> all)
-      : options_(options), run_(run), backend_(open_backend(run, check_modes)) {
+      : options_(options), run_(run), runtime_(open_runtime(run, check_modes)) {
     const Members& table = options.members;
     result_.members = table.parameters.empty()
                           ? 1
@@ -184,8 +184,8 @@ class Collector {
         std::max(frequencies, modes / kernels::longest_run),
         mode_seconds(modes, modes / frequencies, flat.layout.segment_count, loss == Loss::exact)};
     const std::optional<SharedColumn> shared =
-        loss == Loss::exact ? std::nullopt : share_column(*backend_, family, flat, options_);
-    run_chunks(*backend_, workload, run_.chunk, [&](Executor& executor, int /*capacity*/) {
+        loss == Loss::exact ? std::nullopt : share_column(*runtime_, family, flat, options_);
+    run_chunks(*runtime_, workload, run_.chunk, [&](Executor& executor, int /*capacity*/) {
       const auto memory = std::make_shared<Memory>(executor);
       return [&, memory, columns = shared ? shared->place(*memory) : SharedColumn::Placed()](
                  const Chunk& chunk) -> Delivery {
@@ -197,7 +197,7 @@ class Collector {
   }
 
   ModesResult finish() && {
-    backend_->describe(result_.run);
+    runtime_->describe(result_.run);
     std::set<double> empty(result_.frequencies.begin(), result_.frequencies.end());
     for (auto mode = result_.modes.begin(); mode != result_.modes.end() && !empty.empty(); ++mode) {
       empty.erase(mode->frequency);
@@ -256,7 +256,7 @@ class Collector {
 
   const ModeOptions& options_;
   const RunOptions& run_;
-  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Runtime> runtime_;
   ModesResult result_;
   std::map<std::string, std::size_t> column_of_;  // Among the result's parameters.
   std::vector<std::size_t> columns_;              // Of the family being solved, slot by slot.

@@ -74,9 +74,9 @@ void Predictor::add_stage(const ForwardModel::Stage& plan, int capacity, bool co
   }
   if (search != nullptr) {
     modes.frequency = memory_.table(plan.request.runs.size(), capacity);
-    stage.hunts = {memory_.table<kernels::Hunt>(plan.blocks[0].observations.size(), capacity),
-                   memory_.array<int>(capacity), memory_.array<int>(capacity),
-                   memory_.array<int>(capacity)};
+    stage.brackets = {memory_.table<kernels::Bracket>(plan.blocks[0].observations.size(), capacity),
+                      memory_.array<int>(capacity), memory_.array<int>(capacity),
+                      memory_.array<int>(capacity)};
   }
 }
 
@@ -88,16 +88,16 @@ void Predictor::observe(const Stage& stage, std::size_t block) {
       model_.geometry,
       slot_rows_.block(first_row, 0, static_cast<int>(observations.size()), slot_rows_.columns),
       {&state(first_row, 0), state.members}};
-  recipe->kernel(executor_, prediction, stage.hunts);
+  recipe->kernel(executor_, prediction, stage.brackets);
 }
 
 void Predictor::search(Stage& stage) {
-  stage.hunts.opening = true;
+  stage.brackets.opening = true;
   observe(stage, 0);
-  stage.hunts.opening = false;
-  stage.modes.members = stage.hunts.members;
+  stage.brackets.opening = false;
+  stage.modes.members = stage.brackets.members;
   for (int& count = stage.modes.member_count; count > 0;
-       count = executor_.compact(stage.hunts.members, count, stage.hunts.running)) {
+       count = executor_.compact(stage.brackets.members, count, stage.brackets.running)) {
     executor_.run(stage.modes);
     observe(stage, 0);
   }
@@ -125,11 +125,11 @@ void Predictor::predict(const int* members, int count) {
   }
 }
 
-Predicted predict(Backend& backend, const ForwardModel& model,
+Predicted predict(Runtime& runtime, const ForwardModel& model,
                   const std::vector<double>& coefficients) {
   std::vector<double> values = model.model.means();
   std::ranges::copy(coefficients, values.begin());
-  return run_alone(backend, model.workload(1), [&](Executor& executor) {
+  return run_alone(runtime, model.workload(1), [&](Executor& executor) {
     Predictor predictor(executor, model, 1, false);
     if (!values.empty()) {
       executor.upload(predictor.values.data, values.data(), values.size() * sizeof(double));

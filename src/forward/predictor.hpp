@@ -30,7 +30,7 @@ class Predictor {
   struct Stage {
     const ForwardModel::Stage* plan;
     kernels::ModeBatch modes;
-    kernels::Hunts hunts{};
+    kernels::Brackets brackets{};
     std::vector<const kernels::Observation*> observations{};  ///< Of each block.
   };
 
@@ -56,7 +56,7 @@ struct Predicted {
 };
 
 /// Coefficients that are not given keep their means.
-[[nodiscard]] Predicted predict(Backend& backend, const ForwardModel& model,
+[[nodiscard]] Predicted predict(Runtime& runtime, const ForwardModel& model,
                                 const std::vector<double>& coefficients = {});
 
 }  // namespace subbottom

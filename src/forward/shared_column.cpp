@@ -207,7 +207,7 @@ SharedColumn::Placed SharedColumn::place(Memory& memory) const {
   return placed;
 }
 
-std::optional<SharedColumn> share_column(Backend& backend, const Family& family,
+std::optional<SharedColumn> share_column(Runtime& runtime, const Family& family,
                                          const FlatLayout& flat, const ModeOptions& options) {
   const std::vector<double>& frequencies = family.waveguide->frequencies;
   if (family.members < least_members || family.varying.empty() || family.differentiated > 0 ||
@@ -229,7 +229,7 @@ std::optional<SharedColumn> share_column(Backend& backend, const Family& family,
   layout.slowest = upper.slowest;
   const std::pair speeds = speed_span(family, flat);
   for (const double frequency : frequencies) {
-    auto table = run_alone(backend, {}, [&](Executor& executor) {
+    auto table = run_alone(runtime, {}, [&](Executor& executor) {
       return tabulate(executor, upper, speeds, frequency, options.tolerance);
     });
     if (!table) {

@@ -25,7 +25,7 @@ struct SharedColumn {
 };
 
 /// Nothing if it would not pay, would not reach the tolerance, or lacks what the options ask for.
-[[nodiscard]] std::optional<SharedColumn> share_column(Backend& backend, const Family& family,
+[[nodiscard]] std::optional<SharedColumn> share_column(Runtime& runtime, const Family& family,
                                                        const FlatLayout& flat,
                                                        const ModeOptions& options);
 

@@ -52,12 +52,12 @@ Plan plan_members(const StudyProblem& problem, const Solution& solution) {
 
 }  // namespace
 
-MemberSolver member_solver(const StudyProblem& problem, Backend& backend, int chunk) {
-  return [&problem, &backend, chunk](const Bytes& setup, cluster::Share share,
+MemberSolver member_solver(const StudyProblem& problem, Runtime& runtime, int chunk) {
+  return [&problem, &runtime, chunk](const Bytes& setup, cluster::Share share,
                                      const Deliver& deliver) {
     const auto plan = unpacked<Plan>(setup);
     run_chunks(
-        backend, problem.posed.workload(share.count), chunk, [&](Executor& executor, int capacity) {
+        runtime, problem.posed.workload(share.count), chunk, [&](Executor& executor, int capacity) {
           return [&,
                   solver = std::make_shared<GaussNewton>(executor, problem.posed, plan, capacity)](
                      const Chunk& members) -> Delivery {
@@ -70,19 +70,19 @@ MemberSolver member_solver(const StudyProblem& problem, Backend& backend, int ch
   };
 }
 
-MemberSource member_source(const StudyProblem& problem, const Solution& solution, Backend& backend,
+MemberSource member_source(const StudyProblem& problem, const Solution& solution, Runtime& runtime,
                            int chunk) {
   return {cluster::Service::members, 16, pack(plan_members(problem, solution)),
-          member_solver(problem, backend, chunk)};
+          member_solver(problem, runtime, chunk)};
 }
 
 EnsembleSummary run_ensemble(const StudyProblem& problem, const Solution& solution,
-                             Backend& backend, const LongRun& run, const MemberSink& sink) {
+                             Runtime& runtime, const LongRun& run, const MemberSink& sink) {
   std::vector<std::string> names;
   std::ranges::transform(problem.model.coefficients, std::back_inserter(names), &Coefficient::name);
   const auto first_uncertain = names.begin() + problem.priors.unknowns;
   EnsembleSummary summary =
-      summarise_members(member_source(problem, solution, backend, run.chunk),
+      summarise_members(member_source(problem, solution, runtime, run.chunk),
                         problem.study.ensemble, {names.begin(), first_uncertain}, run, sink);
   summary.uncertain.assign(first_uncertain, names.end());
   return summary;

@@ -8,11 +8,11 @@ namespace subbottom {
 
 // The problem and the back end must outlive these two.
 [[nodiscard]] MemberSource member_source(const StudyProblem& problem, const Solution& solution,
-                                         Backend& backend, int chunk);
-[[nodiscard]] MemberSolver member_solver(const StudyProblem& problem, Backend& backend, int chunk);
+                                         Runtime& runtime, int chunk);
+[[nodiscard]] MemberSolver member_solver(const StudyProblem& problem, Runtime& runtime, int chunk);
 
 [[nodiscard]] EnsembleSummary run_ensemble(const StudyProblem& problem, const Solution& solution,
-                                           Backend& backend, const LongRun& run,
+                                           Runtime& runtime, const LongRun& run,
                                            const MemberSink& sink);
 
 }  // namespace subbottom

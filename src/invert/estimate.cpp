@@ -29,10 +29,10 @@ struct Minimum {
   }
 };
 
-Minimum descend(Backend& backend, const StudyProblem& problem, const std::vector<double>& start) {
+Minimum descend(Runtime& runtime, const StudyProblem& problem, const std::vector<double>& start) {
   const Plan plan{
       .reference = start, .precision = 1e-3, .rank = problem.study.solver.rank.value_or(-1)};
-  return run_alone(backend, problem.posed.workload(1), [&](Executor& executor) -> Minimum {
+  return run_alone(runtime, problem.posed.workload(1), [&](Executor& executor) -> Minimum {
     std::vector<double> history;
     const GaussNewton::Result end =
         GaussNewton(executor, problem.posed, plan, 1).solve({0, 1}, &history);
@@ -43,12 +43,12 @@ Minimum descend(Backend& backend, const StudyProblem& problem, const std::vector
 }
 
 // The best of many starts drawn from the prior. The seed is fixed, since an estimate has none.
-Minimum search(const StudyProblem& problem, Backend& backend, int chunk) {
+Minimum search(const StudyProblem& problem, Runtime& runtime, int chunk) {
   constexpr int starts = 64;
   const Plan plan{.draws = {.start = kernels::Start::random}};
   const int n = problem.priors.unknowns;
   Minimum best;
-  run_chunks(backend, problem.posed.workload(starts), chunk, [&](Executor& executor, int capacity) {
+  run_chunks(runtime, problem.posed.workload(starts), chunk, [&](Executor& executor, int capacity) {
     return [&, solver = std::make_shared<GaussNewton>(executor, problem.posed, plan, capacity)](
                const Chunk& members) -> Delivery {
       return [&, end = solver->solve(members)] {
@@ -65,24 +65,24 @@ Minimum search(const StudyProblem& problem, Backend& backend, int chunk) {
 }
 
 // Adds a warning if the study's own values were not the start.
-Minimum minimise(const StudyProblem& problem, Backend& backend, int chunk,
+Minimum minimise(const StudyProblem& problem, Runtime& runtime, int chunk,
                  std::vector<std::string>& warnings, std::vector<double> start = {}) {
   start = start.empty() ? problem.model.means() : start;
   start.resize(problem.priors.unknowns);
-  Minimum minimum = descend(backend, problem, start);
+  Minimum minimum = descend(runtime, problem, start);
   const bool doubtful = minimum.status != Status::converged ||
                         minimum.objective > improbable_chi_square(problem.posed.rows());
   // These keep part of their start, so another start would be another estimator.
   const bool keeps_start =
       problem.study.solver.method == Method::svd || problem.study.solver.recentre;
   if (doubtful && minimum.status != Status::failed && !keeps_start) {
-    if (const Minimum other = search(problem, backend, chunk); other.beats(minimum)) {
+    if (const Minimum other = search(problem, runtime, chunk); other.beats(minimum)) {
       warnings.push_back(fmt::format(
           "from the study's own values the inversion ended at an objective of {:.4g} ({}), so the "
           "estimate comes from a better start drawn from the prior",
           minimum.objective, name(minimum.status)));
       const std::vector<double> before = minimum.history;
-      minimum = descend(backend, problem, other.model);
+      minimum = descend(runtime, problem, other.model);
       minimum.history.insert(minimum.history.begin(), before.begin(), before.end());
     }
   }
@@ -126,14 +126,14 @@ std::vector<double> Solution::model() const {
   return values;
 }
 
-std::vector<double> best_model(const StudyProblem& problem, Backend& backend) {
+std::vector<double> best_model(const StudyProblem& problem, Runtime& runtime) {
   std::vector<std::string> unheard;
-  return minimise(problem, backend, 0, unheard).model;
+  return minimise(problem, runtime, 0, unheard).model;
 }
 
-Solution solution_at(const StudyProblem& problem, Backend& backend,
+Solution solution_at(const StudyProblem& problem, Runtime& runtime,
                      const std::vector<double>& model, Status status) {
-  Solution solution{.linearised = solve::linearise(backend, problem.posed, model)};
+  Solution solution{.linearised = solve::linearise(runtime, problem.posed, model)};
   Inversion& result = solution.inversion;
   const std::vector<double>& residual = solution.linearised.residual;
   const solve::Estimator estimator(problem.posed.regularisation, problem.priors,
@@ -156,11 +156,11 @@ Solution solution_at(const StudyProblem& problem, Backend& backend,
   return solution;
 }
 
-Solution estimate(const StudyProblem& problem, Backend& backend, int chunk,
+Solution estimate(const StudyProblem& problem, Runtime& runtime, int chunk,
                   std::vector<double> start) {
   std::vector<std::string> warnings;
-  const Minimum minimum = minimise(problem, backend, chunk, warnings, std::move(start));
-  Solution solution = solution_at(problem, backend, minimum.model, minimum.status);
+  const Minimum minimum = minimise(problem, runtime, chunk, warnings, std::move(start));
+  Solution solution = solution_at(problem, runtime, minimum.model, minimum.status);
   Inversion& result = solution.inversion;
   result.run.warnings = std::move(warnings);
   result.iterations = static_cast<int>(minimum.history.size()) - 1;
@@ -169,10 +169,10 @@ Solution estimate(const StudyProblem& problem, Backend& backend, int chunk,
   return solution;
 }
 
-Solution descend_and_describe(const StudyProblem& problem, Backend& backend,
+Solution descend_and_describe(const StudyProblem& problem, Runtime& runtime,
                               const std::vector<double>& start) {
-  const Minimum minimum = descend(backend, problem, start);
-  return solution_at(problem, backend, minimum.model, minimum.status);
+  const Minimum minimum = descend(runtime, problem, start);
+  return solution_at(problem, runtime, minimum.model, minimum.status);
 }
 
 }  // namespace subbottom

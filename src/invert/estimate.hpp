@@ -14,19 +14,19 @@ struct Solution {
   [[nodiscard]] std::vector<double> model() const;
 };
 
-[[nodiscard]] Solution estimate(const StudyProblem& problem, Backend& backend, int chunk,
+[[nodiscard]] Solution estimate(const StudyProblem& problem, Runtime& runtime, int chunk,
                                 std::vector<double> start = {});
 
 /// The same by one descent from the given start, with no other to fall back on.
-[[nodiscard]] Solution descend_and_describe(const StudyProblem& problem, Backend& backend,
+[[nodiscard]] Solution descend_and_describe(const StudyProblem& problem, Runtime& runtime,
                                             const std::vector<double>& start);
 
 /// For an estimate that was found otherwise. It has no history.
-[[nodiscard]] Solution solution_at(const StudyProblem& problem, Backend& backend,
+[[nodiscard]] Solution solution_at(const StudyProblem& problem, Runtime& runtime,
                                    const std::vector<double>& model, Status status);
 
 /// The unknowns of the estimate alone.
-[[nodiscard]] std::vector<double> best_model(const StudyProblem& problem, Backend& backend);
+[[nodiscard]] std::vector<double> best_model(const StudyProblem& problem, Runtime& runtime);
 
 /// The chi-square that data with correct errors pass once in about a thousand times.
 [[nodiscard]] double improbable_chi_square(int degrees_of_freedom);

@@ -32,8 +32,8 @@ struct Stripped {
   std::vector<double> response;
 };
 
-Stripped strip(const Echoes& echoes, int depths, double gain, Backend& backend) {
-  return run_alone(backend, {}, [&](Executor& executor) {
+Stripped strip(const Echoes& echoes, int depths, double gain, Runtime& runtime) {
+  return run_alone(runtime, {}, [&](Executor& executor) {
     Memory memory(executor);
     kernels::GelfandLevitan kernel = kernel_for(echoes, depths, memory, 1);
     kernel.gain = gain;
@@ -98,14 +98,14 @@ void warn_of_data(const Echoes& echoes, const ExactProfile& profile,
 
 }  // namespace
 
-MemberSolver exact_solver(const Study& study, Backend& backend, int chunk) {
+MemberSolver exact_solver(const Study& study, Runtime& runtime, int chunk) {
   return
-      [&study, &backend, chunk](const Bytes& setup, cluster::Share share, const Deliver& deliver) {
+      [&study, &runtime, chunk](const Bytes& setup, cluster::Share share, const Deliver& deliver) {
         const Echoes echoes(study);
         const int depths = unpacked<int>(setup);
         const Workload workload{share.count, 56.0 * depths, 1,
                                 4e-9 * depths * (static_cast<double>(echoes.all.size()) + depths)};
-        run_chunks(backend, workload, chunk, [&](Executor& executor, int capacity) {
+        run_chunks(runtime, workload, chunk, [&](Executor& executor, int capacity) {
           const auto memory = std::make_shared<Memory>(executor);
           return [&, memory, kernel = kernel_for(echoes, depths, *memory, capacity)](
                      const Chunk& members) mutable -> Delivery {
@@ -128,13 +128,13 @@ MemberSolver exact_solver(const Study& study, Backend& backend, int chunk) {
       };
 }
 
-ExactProfile invert_exactly(const Study& study, Backend& backend, const LongRun& run,
+ExactProfile invert_exactly(const Study& study, Runtime& runtime, const LongRun& run,
                             std::vector<std::string>& warnings) {
   const Echoes echoes(study);
-  const Stripped found = strip(echoes, echoes.depths, 1, backend);
+  const Stripped found = strip(echoes, echoes.depths, 1, runtime);
   // Below sound that is wholly reflected, the equation is nearly singular. It counts as unstable
   // from where a loss of 1% in the coefficient would move the speed by 0.3%.
-  const std::vector<double> tried = strip(echoes, echoes.depths, 0.99, backend).speeds;
+  const std::vector<double> tried = strip(echoes, echoes.depths, 0.99, runtime).speeds;
   int depths = 0;
   while (depths < echoes.depths && std::abs(tried[depths] / found.speeds[depths] - 1) < 0.003) {
     ++depths;
@@ -148,7 +148,7 @@ ExactProfile invert_exactly(const Study& study, Backend& backend, const LongRun&
   ExactProfile profile{.frequency = echoes.frequency,
                        .speeds = {found.speeds.begin(), found.speeds.begin() + depths},
                        .born = born_series(echoes, found.response, depths),
-                       .lowered = strip(slower, depths, 1, backend).speeds,
+                       .lowered = strip(slower, depths, 1, runtime).speeds,
                        .lowered_water_speed = slower.water_speed,
                        .stable_depth = depths * echoes.step,
                        .unstable = depths < echoes.depths,
@@ -160,7 +160,7 @@ ExactProfile invert_exactly(const Study& study, Backend& backend, const LongRun&
   if (profile.members > 0) {
     // A fit's ensemble takes far longer, so that is the one to be spread and saved.
     EnsembleSummary summary = summarise_members({cluster::Service::exact_members, 16, pack(depths),
-                                                 exact_solver(study, backend, run.chunk)},
+                                                 exact_solver(study, runtime, run.chunk)},
                                                 study.ensemble, std::vector<std::string>(depths),
                                                 study.unknowns.empty() ? run : run.alone(), {});
     profile.converged = summary.converged;

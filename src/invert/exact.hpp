@@ -6,11 +6,11 @@
 
 namespace subbottom {
 
-[[nodiscard]] ExactProfile invert_exactly(const Study& study, Backend& backend, const LongRun& run,
+[[nodiscard]] ExactProfile invert_exactly(const Study& study, Runtime& runtime, const LongRun& run,
                                           std::vector<std::string>& warnings);
 
 /// The study and the back end must outlive it.
-[[nodiscard]] MemberSolver exact_solver(const Study& study, Backend& backend, int chunk);
+[[nodiscard]] MemberSolver exact_solver(const Study& study, Runtime& runtime, int chunk);
 
 /// The model within the priors that comes nearest to the profile.
 [[nodiscard]] std::vector<double> nearest_model(const StudyProblem& problem,

@@ -9,7 +9,7 @@ namespace {
 
 // Each datum's miss in sigmas, were its mode number higher by `shift`. Infinite if it has none.
 std::vector<double> misses(const StudyProblem& problem, const std::vector<double>& model, int shift,
-                           Backend& backend) {
+                           Runtime& runtime) {
   std::vector<DataSet> data = problem.data;
   std::vector<bool> possible;
   for (DataSet& set : data) {
@@ -23,7 +23,7 @@ std::vector<double> misses(const StudyProblem& problem, const std::vector<double
     }
   }
   const std::vector<double> predicted =
-      predict(backend,
+      predict(runtime,
               ForwardModel(problem.study, data, problem.model, false, problem.forward.tolerance),
               model)
           .values;
@@ -41,7 +41,7 @@ std::vector<double> misses(const StudyProblem& problem, const std::vector<double
 }  // namespace
 
 std::vector<std::string> warn_of_mode_numbers(const StudyProblem& problem, const Inversion& result,
-                                              Backend& backend) {
+                                              Runtime& runtime) {
   if ((result.chi_square <= improbable_chi_square(problem.forward.rows) &&
        result.status != Status::missing_mode) ||
       std::ranges::all_of(problem.data,
@@ -51,12 +51,12 @@ std::vector<std::string> warn_of_mode_numbers(const StudyProblem& problem, const
   // Least squares would bend the model towards a wrong pick, and hide it among the right ones.
   Study robust = problem.study;
   robust.solver = {.loss = robust.solver.loss, .robust = true};
-  const std::vector<double> model = best_model(StudyProblem(robust), backend);
+  const std::vector<double> model = best_model(StudyProblem(robust), runtime);
 
-  const std::vector<double> own = misses(problem, model, 0, backend);
+  const std::vector<double> own = misses(problem, model, 0, runtime);
   std::vector<std::pair<double, int>> best(own.size(), {kernels::infinity, 0});
   for (const int shift : {-1, 1, -2, 2}) {
-    const std::vector<double> other = misses(problem, model, shift, backend);
+    const std::vector<double> other = misses(problem, model, shift, runtime);
     for (std::size_t i = 0; i < own.size(); ++i) {
       best[i] = other[i] < best[i].first ? std::pair(other[i], shift) : best[i];
     }

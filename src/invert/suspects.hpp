@@ -8,6 +8,6 @@ namespace subbottom {
 /// A warning that names them, or none. It costs a robust inversion, and only if the fit is bad.
 [[nodiscard]] std::vector<std::string> warn_of_mode_numbers(const StudyProblem& problem,
                                                             const Inversion& result,
-                                                            Backend& backend);
+                                                            Runtime& runtime);
 
 }  // namespace subbottom

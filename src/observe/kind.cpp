@@ -17,13 +17,13 @@ namespace {
 using namespace kernels;
 
 template <class Kind>
-void predicting(Executor& executor, const Prediction& prediction, const Hunts& /*hunts*/) {
+void predicting(Executor& executor, const Prediction& prediction, const Brackets& /*brackets*/) {
   executor.for_each(Predict<Kind>{prediction}, prediction.modes.member_count);
 }
 
 template <class Kind>
-void seeking(Executor& executor, const Prediction& prediction, const Hunts& hunts) {
-  executor.for_each(Seek<Kind>{prediction, hunts}, prediction.modes.member_count);
+void seeking(Executor& executor, const Prediction& prediction, const Brackets& brackets) {
+  executor.for_each(Seek<Kind>{prediction, brackets}, prediction.modes.member_count);
 }
 
 std::vector<ModeId> its_mode(const Datum& datum, const DataSet& /*set*/) {

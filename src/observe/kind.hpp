@@ -14,7 +14,7 @@ struct Recipe {
   std::vector<ModeId> (*modes)(const Datum& datum, const DataSet& set) = nullptr;
   /// Runs its kernel on the prediction's members.
   void (*kernel)(Executor& executor, const kernels::Prediction& prediction,
-                 const kernels::Hunts& hunts) = nullptr;
+                 const kernels::Brackets& brackets) = nullptr;
   int runs = 0;             ///< Of each datum, if its frequency is sought.
   bool exact_loss = false;  ///< It follows the study's choice of loss; else its modes are lossless.
   bool rigid_bottom = false;

@@ -59,15 +59,15 @@ void require_data(const Study& study) {
 
 class Analysis {
  public:
-  Analysis(Study study, const ResolveOptions& options, Backend& backend)
+  Analysis(Study study, const ResolveOptions& options, Runtime& runtime)
       : study_(with_spectral_shapes(std::move(study))),
-        backend_(backend),
+        runtime_(runtime),
         model_(study_),
         priors_(study_, model_),
         values_(model_.means()) {
     values_.resize(model_.unknowns);
     if (options.at_estimate) {
-      const Solution solution = estimate(StudyProblem(study_), backend, 0);
+      const Solution solution = estimate(StudyProblem(study_), runtime, 0);
       if (solution.inversion.status != Status::converged) {
         throw RunError(
             fmt::format("the inversion did not converge ({})", name(solution.inversion.status)));
@@ -101,7 +101,7 @@ class Analysis {
   // Data that the model lacks are left out.
   MatrixXd linearise() {
     const auto solve = [&] {
-      return predict(backend_,
+      return predict(runtime_,
                      ForwardModel(study_, study_.data, model_, true, result_.run.tolerance),
                      values_);
     };
@@ -188,7 +188,7 @@ class Analysis {
       const double bottom = faces[place.first + 1];
       const Resolved& first = result_.parameters[unknowns.front()];
       const std::string name = first.name.substr(0, first.name.find('['));
-      DepthKernels kernels = depth_kernels(backend_, there, name, 201);
+      DepthKernels kernels = depth_kernels(runtime_, there, name, 201);
       kernels.g = whitened(kernels.g, errors_);
       const BackusGilbert averages(std::move(kernels));
       std::vector<double> depths;
@@ -234,7 +234,7 @@ class Analysis {
   }
 
   Study study_;
-  Backend& backend_;
+  Runtime& runtime_;
   ParameterMap model_;
   JointPrior priors_;
   std::vector<double> values_;
@@ -263,9 +263,9 @@ Resolution resolve(const Study& study, const ResolveOptions& options, const RunO
   }
   Study chosen = chosen_rows(study, options);
   require_data(chosen);
-  const std::unique_ptr<Backend> backend = open_backend(run, check_modes);
-  Resolution result = Analysis(std::move(chosen), options, *backend).take();
-  backend->describe(result.run);
+  const std::unique_ptr<Runtime> runtime = open_runtime(run, check_modes);
+  Resolution result = Analysis(std::move(chosen), options, *runtime).take();
+  runtime->describe(result.run);
   return result;
 }
 

@@ -185,7 +185,7 @@ void walk_batch(
   Workload workload = Marches::workload(propagator, tape_bytes);
   workload.members = share.count;
   workload.seconds_per_member *= 150;
-  run_chunks(objective.backend, workload, objective.run.chunk,
+  run_chunks(objective.runtime, workload, objective.run.chunk,
              [&](Executor& executor, int /*capacity*/) {
                return [&, marches = std::make_shared<Marches>(propagator, executor, tape_bytes)](
                           const Chunk& chunk) -> Delivery {

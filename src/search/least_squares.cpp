@@ -31,14 +31,14 @@ Search regularised(const Objective& objective) {
   Model model = objective.model.means();
   model.resize(objective.n);
   Search search{.history = objective({model})};
-  squares.field->rescale(objective.backend, model);
+  squares.field->rescale(objective.runtime, model);
   Solution solution;
   for (int round = 1;; ++round) {
-    solution = descend_and_describe(squares.problem, objective.backend, model);
+    solution = descend_and_describe(squares.problem, objective.runtime, model);
     model = solution.model();
     search.history.push_back(objective({model})[0]);
     const std::vector<double> before = squares.field->scales().noise;
-    squares.field->rescale(objective.backend, model);
+    squares.field->rescale(objective.runtime, model);
     const auto is_still = [](double old, double now) {
       return !(std::abs(std::log(now / old)) > settled);
     };
@@ -69,7 +69,7 @@ MemberSolver least_squares_solver(const Objective& objective) {
     if (squares->field) {
       squares->field->set_scales(std::move(scales));
     }
-    member_solver(squares->problem, objective.backend, objective.run.chunk)(plan, share, deliver);
+    member_solver(squares->problem, objective.runtime, objective.run.chunk)(plan, share, deliver);
   };
 }
 
@@ -77,12 +77,12 @@ MemberSource least_squares_members(const Objective& objective, const Minimum& es
   const Squares squares(objective);
   FieldTerm::Scales scales;
   if (squares.field) {
-    squares.field->rescale(objective.backend, estimate.at.model);
+    squares.field->rescale(objective.runtime, estimate.at.model);
     scales = squares.field->scales();
   }
   const Solution solution =
-      solution_at(squares.problem, objective.backend, estimate.at.model, estimate.status);
-  MemberSource source = member_source(squares.problem, solution, objective.backend, 0);
+      solution_at(squares.problem, objective.runtime, estimate.at.model, estimate.status);
+  MemberSource source = member_source(squares.problem, solution, objective.runtime, 0);
   return {cluster::Service::searched_members, source.least,
           pack(scales.noise, scales.steps, source.setup), least_squares_solver(objective)};
 }

@@ -35,11 +35,11 @@ double or_infinite(double cost) { return std::isnan(cost) ? HUGE_VAL : cost; }
 
 }  // namespace
 
-Objective::Objective(const Study& inverted, Backend& its_backend, const LongRun& options,
+Objective::Objective(const Study& inverted, Runtime& its_runtime, const LongRun& options,
                      bool mirrored)
     : study(inverted),
       run(options),
-      backend(its_backend),
+      runtime(its_runtime),
       model(with_spectral_shapes(study)),
       priors(study, model),
       n(priors.unknowns),
@@ -69,7 +69,7 @@ MatrixXd Objective::residuals(const std::vector<Model>& models) const {
   MatrixXd all(forward_->rows, models.size());
   const std::vector<double> means = model.means();
   run_chunks(
-      backend, forward_->workload(std::ssize(models)), run.chunk,
+      runtime, forward_->workload(std::ssize(models)), run.chunk,
       [&](Executor& executor, int capacity) {
         const auto predictor = std::make_shared<Predictor>(executor, *forward_, capacity, true);
         return [&, capacity, predictor](const Chunk& chunk) -> Delivery {
@@ -110,7 +110,7 @@ std::vector<double> Objective::scores(const std::vector<Model>& models, bool rou
   const MatrixXd modal =
       forward_ && !models.empty() ? residuals(models) : MatrixXd(0, models.size());
   const std::vector<double> field =
-      matcher ? matcher->scores(backend, run, joined(models), rough) : std::vector<double>();
+      matcher ? matcher->scores(runtime, run, joined(models), rough) : std::vector<double>();
   std::vector<double> all;
   for (int i = 0; i < std::ssize(models); ++i) {
     const auto score = [&](int row) {
@@ -193,7 +193,7 @@ std::vector<std::vector<double>> Objective::signals(const std::vector<Model>& mo
     costs.push_back(priors.cost(models[i]) + modal.col(i).squaredNorm() / 2);
   }
   std::vector<std::vector<double>> all =
-      matcher ? matcher->signals(backend, run, joined(models), centres, costs)
+      matcher ? matcher->signals(runtime, run, joined(models), centres, costs)
               : std::vector<std::vector<double>>(models.size());
   for (int i = 0; i < modal.size(); ++i) {
     all[i / modal.rows()].push_back(modal(i));
@@ -292,7 +292,7 @@ int Objective::index_of(const std::string& name) const {
 void Objective::describe(const Model& at, Inversion& result) const {
   result.chi_square = 0;
   if (forward_) {
-    const Predicted predicted = predict(backend, *forward_, at);
+    const Predicted predicted = predict(runtime, *forward_, at);
     for (int set = 0; set < std::ssize(data_); ++set) {
       for (std::size_t i = 0; Datum datum : data_[set].rows) {
         datum.sigma = errors_[set].sigmas[i++];
@@ -303,7 +303,7 @@ void Objective::describe(const Model& at, Inversion& result) const {
     std::ranges::copy(forward_->warnings, std::back_inserter(result.run.warnings));
   }
   if (matcher) {
-    result.field = matcher->describe(backend, run, at);
+    result.field = matcher->describe(runtime, run, at);
   }
 }
 

@@ -29,7 +29,7 @@ class Objective {
  public:
   /// The study must be valid. It and the rest must outlive the objective.
   /// `mirrored` says that it is the run's study in the other time convention.
-  Objective(const Study& inverted, Backend& its_backend, const LongRun& options,
+  Objective(const Study& inverted, Runtime& its_runtime, const LongRun& options,
             bool mirrored = false);
 
   /// Neighbours that differ in geometry alone share their modes. For `rough`, see kernels::Score.
@@ -59,7 +59,7 @@ class Objective {
 
   const Study& study;
   const LongRun& run;
-  Backend& backend;
+  Runtime& runtime;
   ParameterMap model;
   JointPrior priors;
   int n;

@@ -30,10 +30,10 @@ class Sampler {
     }
     for (std::size_t t = 0; t < rungs_.size(); ++t) {
       Rung& rung = rungs_[t];
-      rung.power = std::pow(1 + 3 / std::sqrt(n_), -static_cast<double>(t));
+      rung.inverse_temperature = std::pow(1 + 3 / std::sqrt(n_), -static_cast<double>(t));
       for (int i = 0; i < 10 * (n_ + settings_.chains); ++i) {
         rung.past.push_back(gaussians[i % peaks].draw(next_random(), kernels::Stream::sampling,
-                                                      1 / std::sqrt(rung.power)));
+                                                      1 / std::sqrt(rung.inverse_temperature)));
       }
       for (int chain = 0; chain < settings_.chains; ++chain) {
         rung.walkers.push_back(minima[(chain + t) % peaks].at);
@@ -81,12 +81,14 @@ class Sampler {
 
  private:
   struct Rung {
-    double power = 1;
+    double inverse_temperature = 1;
     double scale = 1;
     std::vector<Model> past{};
     std::vector<Candidate> walkers{};
 
-    friend auto fields(Rung& r) { return std::tie(r.power, r.scale, r.past, r.walkers); }
+    friend auto fields(Rung& r) {
+      return std::tie(r.inverse_temperature, r.scale, r.past, r.walkers);
+    }
   };
 
   // If it is cut short, nothing has changed.
@@ -184,7 +186,7 @@ class Sampler {
     std::vector<double> moved(rungs_.size());
     for (std::size_t i = 0; Candidate & tried : objective_.afresh(std::move(proposals))) {
       const auto [rung, walker, allowed] = movers[i++];
-      if (rung->power * (tried.data_cost - walker->data_cost) + tried.prior_cost -
+      if (rung->inverse_temperature * (tried.data_cost - walker->data_cost) + tried.prior_cost -
               walker->prior_cost <
           allowed) {
         *walker = std::move(tried);
@@ -203,7 +205,8 @@ class Sampler {
     for (std::size_t t = turn % 2; t + 1 < rungs_.size(); t += 2) {
       for (int chain = 0; chain < settings_.chains; ++chain) {
         Candidate &colder = rungs_[t].walkers[chain], &warmer = rungs_[t + 1].walkers[chain];
-        if ((rungs_[t].power - rungs_[t + 1].power) * (warmer.data_cost - colder.data_cost) <
+        if ((rungs_[t].inverse_temperature - rungs_[t + 1].inverse_temperature) *
+                (warmer.data_cost - colder.data_cost) <
             -std::log(next_random().uniform(kernels::Stream::sampling, 0).first)) {
           std::swap(colder, warmer);
         }

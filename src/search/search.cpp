@@ -64,7 +64,7 @@ void warn_of_convention(const Objective& objective, const Search& search, Warnin
   LongRun quiet = objective.run;
   quiet.progress = {};
   if (const double mismatch =
-          minimise(Objective(other, objective.backend, quiet, true), true).minima[0].at.mismatch;
+          minimise(Objective(other, objective.runtime, quiet, true), true).minima[0].at.mismatch;
       mismatch < 0.8 * best.mismatch) {
     warnings.push_back(fmt::format(
         R"w(the other time convention fits clearly better, with a mismatch of {:.3g} against {:.3g}; try convention = "exp({}iwt)")w",
@@ -128,7 +128,7 @@ void warn_of_trapped_modes(const Objective& objective, const Model& estimate,
     }
   }
   const std::vector<SteepSound> steep =
-      steep_sound(listening, objective.backend, objective.run, warnings);
+      steep_sound(listening, objective.runtime, objective.run, warnings);
   // In precise data a smaller share matters too, if it is much of what is left unfitted.
   // The fit absorbs some of it, but data that fit far better than that do not hold it at all.
   constexpr double least_share = 0.03, least_part = 0.3, most_absorbed = 10;
@@ -203,11 +203,11 @@ void warn_of_uncertain(const Study& study, Warnings& warnings) {
 
 }  // namespace
 
-cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
+cluster::Server server(cluster::Service service, const Study& study, Runtime& runtime,
                        const LongRun& run) {
   if (const bool adjoint = service == cluster::Service::adjoint_members;
       adjoint || service == cluster::Service::searched_members) {
-    const auto objective = std::make_shared<Objective>(study, backend, run);
+    const auto objective = std::make_shared<Objective>(study, runtime, run);
     const MemberSolver solver =
         adjoint ? adjoint_solver(*objective) : least_squares_solver(*objective);
     return
@@ -221,15 +221,15 @@ cluster::Server server(cluster::Service service, const Study& study, Backend& ba
     const bool mirrored = unpacked<bool>(request);
     std::optional<Objective>& objective = sides->objectives.at(mirrored ? 1 : 0);
     if (!objective) {
-      objective.emplace(mirrored ? sides->mirror : study, backend, run, mirrored);
+      objective.emplace(mirrored ? sides->mirror : study, runtime, run, mirrored);
     }
     return objective->serve(service, request);
   };
 }
 
-std::function<void(std::int64_t)> trial(const Study& study, Backend& backend, const LongRun& run) {
+std::function<void(std::int64_t)> trial(const Study& study, Runtime& runtime, const LongRun& run) {
   require_unknowns(study);
-  return [objective = std::make_shared<Objective>(study, backend, run)](std::int64_t count) {
+  return [objective = std::make_shared<Objective>(study, runtime, run)](std::int64_t count) {
     std::vector<Model> models;
     for (std::uint64_t i = 0; std::ssize(models) < count; ++i) {
       models.push_back(objective->priors.draw({0, i}));
@@ -260,9 +260,9 @@ double expected_models(const Study& study, int unknowns) {
   return models + (is_searched(study) ? 200.0 * (unknowns + 4) : 0);
 }
 
-Inversion invert(const Study& study, Backend& backend, const LongRun& run, const MemberSink& sink) {
+Inversion invert(const Study& study, Runtime& runtime, const LongRun& run, const MemberSink& sink) {
   require_unknowns(study);
-  const Objective objective(study, backend, run);
+  const Objective objective(study, runtime, run);
   const Search search = minimise(objective);
   const Minimum& best = search.minima[0];
   if (best.status == Status::failed) {
@@ -330,11 +330,11 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run, const
   return result;
 }
 
-void explore(const Study& study, Backend& backend, const LongRun& run, Inversion& result) {
+void explore(const Study& study, Runtime& runtime, const LongRun& run, Inversion& result) {
   if (study.sampling.draws == 0 && study.scans.empty()) {
     return;
   }
-  const Objective objective(study, backend, run);
+  const Objective objective(study, runtime, run);
   Model estimate;
   std::ranges::transform(result.parameters, std::back_inserter(estimate), &Estimate::value);
   std::vector<Minimum> minima;

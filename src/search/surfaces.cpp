@@ -120,7 +120,7 @@ LossBands loss_bands(const Objective& objective, const Minimum& minimum,
     }
   }
   const auto pressure = Propagator(study, probes, reach, 16, objective.tolerance)
-                            .replicas(objective.backend, objective.run, all);
+                            .replicas(objective.runtime, objective.run, all);
   for (std::size_t i = 0; i < probes.size() * points; ++i) {
     const auto loss = [&](std::size_t model) {
       return transmission_loss(

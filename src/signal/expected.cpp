@@ -69,8 +69,8 @@ Expected::Expected(const Study& study, const std::string& kind,
     models.insert(models.end(), model.begin(), model.end());
   }
   values_.resize(draws * ranges.size() * first_.back());
-  const std::unique_ptr<Backend> backend = open_backend(quiet, check_modes);
-  stations.predict(*backend, {quiet}, models, false, nullptr,
+  const std::unique_ptr<Runtime> runtime = open_runtime(quiet, check_modes);
+  stations.predict(*runtime, {quiet}, models, false, nullptr,
                    [this](std::int64_t index, const track::Stations::Predictions& found) {
                      for (int row = 0; row < std::ssize(found.state); ++row) {
                        values_[index * first_.back() + row] =
@@ -78,7 +78,7 @@ Expected::Expected(const Study& study, const std::string& kind,
                                                                            : missing;
                      }
                    });
-  backend->describe(record);
+  runtime->describe(record);
   record.tolerance = tolerance;
 }
 

@@ -1,6 +1,6 @@
 #include "solve/decomposition.hpp"
 
-#include "backend/backend.hpp"
+#include "backend/runtime.hpp"
 #include "kernels/number/scalar.hpp"
 
 namespace subbottom {

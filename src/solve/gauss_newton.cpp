@@ -24,8 +24,8 @@ Eigen::MatrixXd penalty(const Problem& problem, bool drawn) {
   return drawn ? prior.precision : prior.curvature();
 }
 
-kernels::Descent make_descent(Memory& memory, const Problem& problem, const Plan& plan,
-                              const Linearisation& linearisation, int capacity) {
+kernels::GaussNewtonState make_descent(Memory& memory, const Problem& problem, const Plan& plan,
+                                       const Linearisation& linearisation, int capacity) {
   const JointPrior& priors = problem.prior;
   const int n = priors.unknowns;
   return {.unknowns = n,
@@ -60,7 +60,8 @@ GaussNewton::GaussNewton(Executor& executor, const Problem& problem, const Plan&
       memory_(executor),
       linearisation_(executor, problem, capacity, truncates_) {
   const int variates = static_cast<int>(problem.prior.variates.size());
-  const kernels::Descent descent = make_descent(memory_, problem, plan, linearisation_, capacity);
+  const kernels::GaussNewtonState descent =
+      make_descent(memory_, problem, plan, linearisation_, capacity);
   // No step can be finer than the forward model's own error.
   // Re-centred steps creep on without end, so they stop once they gain little.
   const Regularisation& rule = problem.regularisation;
@@ -73,7 +74,7 @@ GaussNewton::GaussNewton(Executor& executor, const Problem& problem, const Plan&
             .unresolved = memory_.shared_matrix(plan.unresolved, descent.unknowns),
             .reference_residual = memory_.copy_of(plan.residual),
             .ceiling_slack = plan.slack + threshold * problem.rows()};
-  judge_ = {descent, problem.model_error(), rule.recentre ? kernels::square(rule.weight) : 0};
+  acceptance_ = {descent, problem.model_error(), rule.recentre ? kernels::square(rule.weight) : 0};
   advance_ = {.descent = descent,
               .scratch = memory_.matrices(descent.unknowns, 4, capacity),
               .max_iterations = problem.max_iterations,
@@ -83,7 +84,7 @@ GaussNewton::GaussNewton(Executor& executor, const Problem& problem, const Plan&
 }
 
 GaussNewton::Result GaussNewton::solve(const Chunk& chunk, std::vector<double>* history) {
-  const kernels::Descent& descent = begin_.descent;
+  const kernels::GaussNewtonState& descent = begin_.descent;
   begin_.first_member = chunk.first;
   executor_.for_each(begin_, chunk.count);
   linearisation_.restart(hints_);
@@ -93,7 +94,7 @@ GaussNewton::Result GaussNewton::solve(const Chunk& chunk, std::vector<double>* 
     if (truncates_) {
       linearisation_.truncate(count, rank_);
     }
-    executor_.for_each(judge_, count);
+    executor_.for_each(acceptance_, count);
     if (history != nullptr) {
       history->push_back(download(executor_, descent.progress, 1).front().chi_square);
       log_iteration(std::ssize(*history) - 1, "chi-square", history->back());
@@ -105,7 +106,7 @@ GaussNewton::Result GaussNewton::solve(const Chunk& chunk, std::vector<double>* 
 }
 
 GaussNewton::Result GaussNewton::collect(const Chunk& chunk) {
-  const kernels::Descent& descent = begin_.descent;
+  const kernels::GaussNewtonState& descent = begin_.descent;
   const std::vector<kernels::Progress> progress =
       download(executor_, descent.progress, chunk.count);
   const HostTable best(executor_, descent.best, descent.unknowns);

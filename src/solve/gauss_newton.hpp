@@ -2,9 +2,9 @@
 #pragma once
 
 #include "backend/chunks.hpp"
+#include "kernels/invert/acceptance.hpp"
 #include "kernels/invert/advance.hpp"
 #include "kernels/invert/begin.hpp"
-#include "kernels/invert/judge.hpp"
 #include "solve/linearisation.hpp"
 #include "subbottom/invert.hpp"
 
@@ -53,7 +53,7 @@ class GaussNewton {
   Memory memory_;
   Linearisation linearisation_;
   kernels::Begin begin_;
-  kernels::Judge judge_;
+  kernels::StepAcceptance acceptance_;
   kernels::Advance advance_;
 };
 

@@ -111,8 +111,8 @@ Linearised Linearisation::at(const std::vector<double>& model) {
   return result;
 }
 
-Linearised linearise(Backend& backend, const Problem& problem, const std::vector<double>& model) {
-  return run_alone(backend, problem.workload(1), [&](Executor& executor) {
+Linearised linearise(Runtime& runtime, const Problem& problem, const std::vector<double>& model) {
+  return run_alone(runtime, problem.workload(1), [&](Executor& executor) {
     return Linearisation(executor, problem, 1, true).at(model);
   });
 }

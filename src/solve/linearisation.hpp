@@ -55,7 +55,7 @@ class Linearisation {
 };
 
 /// The same as `at`, on an executor of its own.
-[[nodiscard]] Linearised linearise(Backend& backend, const Problem& problem,
+[[nodiscard]] Linearised linearise(Runtime& runtime, const Problem& problem,
                                    const std::vector<double>& model);
 
 }  // namespace subbottom::solve

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "backend/backend.hpp"
 #include "backend/memory.hpp"
+#include "backend/runtime.hpp"
 #include "kernels/model/mode_state.hpp"
 #include "model/joint_prior.hpp"
 

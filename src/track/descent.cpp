@@ -22,8 +22,8 @@ std::vector<double> sigmas_of(const JointPrior& priors) {
 
 }  // namespace
 
-Descent::Descent(const Study& study, const Survey& survey, const Stations& stations,
-                 Backend& backend, const LongRun& run)
+TrackDescent::TrackDescent(const Study& study, const Survey& survey, const Stations& stations,
+                           Runtime& runtime, const LongRun& run)
     : model(stations.means),
       means(stations.means),
       tie_weights(stations.count(), 1),
@@ -31,7 +31,7 @@ Descent::Descent(const Study& study, const Survey& survey, const Stations& stati
       stations_(stations),
       priors_(stations.priors),
       run_(run),
-      lineariser_(study, survey, stations, backend, run, sigmas_of(priors_)),
+      lineariser_(study, survey, stations, runtime, run, sigmas_of(priors_)),
       n_(priors_.unknowns) {
   const bool local = std::ranges::any_of(
       study.data, [](const DataSet& set) { return !std::isnan(set.rows[0].range); });
@@ -47,12 +47,12 @@ Descent::Descent(const Study& study, const Survey& survey, const Stations& stati
   }
 }
 
-double Descent::departure(int station, int unknown) const {
+double TrackDescent::departure(int station, int unknown) const {
   const std::size_t place = std::size_t{1} * station * stations_.width() + unknown;
   return (model[place] - means[place]) / priors_.variates[unknown].sigma;
 }
 
-double Descent::stretch(int station, int row, const std::vector<double>& step) const {
+double TrackDescent::stretch(int station, int row, const std::vector<double>& step) const {
   double sum = 0;
   for (int j = priors_.variates[row].group_first; j <= row; ++j) {
     const double moved =
@@ -65,11 +65,11 @@ double Descent::stretch(int station, int row, const std::vector<double>& step) c
 }
 
 // As in a single inversion, a uniform prior adds only a trace to the estimate's objective.
-double Descent::prior_weight(int unknown, bool gaussian) const {
+double TrackDescent::prior_weight(int unknown, bool gaussian) const {
   return priors_.variates[unknown].uniform && !gaussian ? 1e-3 : 1;
 }
 
-double Descent::objective() const {
+double TrackDescent::objective() const {
   const bool tied = study_.track.method != TrackMethod::independent;
   double sum = linearised.misfit;
   for (int s = 0; s < stations_.count(); ++s) {
@@ -89,7 +89,7 @@ double Descent::objective() const {
   return sum;
 }
 
-Chain Descent::chain(double damping, bool gaussian) const {
+Chain TrackDescent::chain(double damping, bool gaussian) const {
   Chain chain{n_, stations_.count()};
   chain.own = [this, damping, gaussian, row = std::vector<double>(n_ + 1)](
                   int s, bool leads, const Triangle& known) mutable {
@@ -130,7 +130,7 @@ Chain Descent::chain(double damping, bool gaussian) const {
 }
 
 // Unknowns that the step would push through their bounds are held, and it is solved again.
-ChainSolution Descent::step(double damping) {
+ChainSolution TrackDescent::step(double damping) {
   held_.clear();
   for (int s = 0; heavy_tailed() && s + 1 < stations_.count(); ++s) {
     double stretched = 0;
@@ -158,7 +158,7 @@ ChainSolution Descent::step(double damping) {
   }
 }
 
-void Descent::take(const std::vector<double>& step, double share) {
+void TrackDescent::take(const std::vector<double>& step, double share) {
   for (std::size_t k = 0; k < step.size(); ++k) {
     const kernels::Variate& variate = priors_.variates[k % n_];
     double& value = model[k / n_ * stations_.width() + k % n_];
@@ -172,7 +172,7 @@ void Descent::take(const std::vector<double>& step, double share) {
 
 // The most by which a step changes one station's predictions, in squared sigmas. On a long track, a
 // few stations could otherwise be left far behind.
-double Descent::largest_move(const std::vector<double>& step) const {
+double TrackDescent::largest_move(const std::vector<double>& step) const {
   double largest = 0;
   for (std::size_t first = 0; first < step.size(); first += n_) {
     double sum = 0;
@@ -185,7 +185,7 @@ double Descent::largest_move(const std::vector<double>& step) const {
   return largest;
 }
 
-void Descent::note_position() {
+void TrackDescent::note_position() {
   if (!is_member) {
     log_iteration(at_.iteration, "chi-square", linearised.misfit);
   }
@@ -197,7 +197,7 @@ void Descent::note_position() {
   }
 }
 
-Status Descent::minimise(double threshold) {
+Status TrackDescent::minimise(double threshold) {
   const auto data = static_cast<double>(linearised.predicted.size());
   double &best = at_.best, &damping = at_.damping, &share = at_.share;
   for (; at_.iteration < study_.solver.max_iterations; ++at_.iteration) {
@@ -240,7 +240,7 @@ Status Descent::minimise(double threshold) {
 }
 
 // The two filters' errors are correlated, so their average is given the mean of their sigmas.
-ChainSolution Descent::filtered(bool gaussian) const {
+ChainSolution TrackDescent::filtered(bool gaussian) const {
   ChainSolution forwards = filter(chain(0, gaussian), false);
   if (study_.track.method == TrackMethod::average) {
     const ChainSolution backwards = filter(chain(0, gaussian), true);
@@ -254,7 +254,7 @@ ChainSolution Descent::filtered(bool gaussian) const {
 }
 
 // A filter minimises nothing, so it is linearised about its own result until that stands still.
-Status Descent::follow_filter(double threshold) {
+Status TrackDescent::follow_filter(double threshold) {
   for (; at_.iteration < study_.solver.max_iterations; ++at_.iteration) {
     note_position();
     const ChainSolution solution = filtered(is_member);
@@ -274,7 +274,7 @@ Status Descent::follow_filter(double threshold) {
   return Status::max_iterations;
 }
 
-Status Descent::solve(double precision) {
+Status TrackDescent::solve(double precision) {
   lineariser_.at(model, noise, linearised);
   history = {linearised.misfit};
   const double best = objective(), data = static_cast<double>(linearised.predicted.size());
@@ -284,7 +284,7 @@ Status Descent::solve(double precision) {
   return go_on(precision);
 }
 
-std::optional<Status> Descent::resume(double precision) {
+std::optional<Status> TrackDescent::resume(double precision) {
   if (run_.saved == nullptr ||
       !run_.saved->restore("track", at_, model, lineariser_.guesses, tie_weights, history)) {
     return std::nullopt;
@@ -293,7 +293,7 @@ std::optional<Status> Descent::resume(double precision) {
   return go_on(precision);
 }
 
-Status Descent::go_on(double precision) {
+Status TrackDescent::go_on(double precision) {
   const double threshold = square(precision) * stations_.count();
   if (at_.stage == Position::minimising) {
     const Status status = minimise(threshold);
@@ -312,7 +312,7 @@ Status Descent::go_on(double precision) {
   return status != Status::failed && lacking ? Status::missing_mode : status;
 }
 
-std::vector<double> Descent::sigmas() {
+std::vector<double> TrackDescent::sigmas() {
   const TrackMethod method = study_.track.method;
   std::vector<double> found = (method == TrackMethod::filter || method == TrackMethod::average
                                    ? filtered(true)
@@ -324,7 +324,7 @@ std::vector<double> Descent::sigmas() {
   return found;
 }
 
-void Descent::perturb_means(const kernels::Random& random) {
+void TrackDescent::perturb_means(const kernels::Random& random) {
   std::vector<double> shift(n_), white(n_);
   for (int s = 0; s < stations_.count(); ++s) {
     const bool fresh = s == 0 || study_.track.method == TrackMethod::independent;

@@ -9,10 +9,10 @@
 namespace subbottom::track {
 
 /// Models and means have a row of coefficients for each station.
-class Descent {
+class TrackDescent {
  public:
-  Descent(const Study& study, const Survey& survey, const Stations& stations, Backend& backend,
-          const LongRun& run);
+  TrackDescent(const Study& study, const Survey& survey, const Stations& stations, Runtime& runtime,
+               const LongRun& run);
 
   /// From `model`, which ends as the estimate, with `linearised` there. `precision` is the last
   /// step's root-mean-square length at a station, in posterior sigmas.

@@ -27,11 +27,11 @@ std::vector<double> path_weights(const std::vector<double>& ranges, double lengt
 }  // namespace
 
 Lineariser::Lineariser(const Study& study, const Survey& survey, const Stations& stations,
-                       Backend& backend, const LongRun& run, std::vector<double> scales)
+                       Runtime& runtime, const LongRun& run, std::vector<double> scales)
     : study_(study),
       survey_(survey),
       stations_(stations),
-      backend_(backend),
+      runtime_(runtime),
       run_(run),
       scales_(std::move(scales)),
       n_(static_cast<int>(scales_.size())),
@@ -172,7 +172,7 @@ void Lineariser::at(const std::vector<double>& values, const std::vector<double>
   result.chi_square.resize(stations_.count());
   result.lacks_mode.resize(stations_.count());
   last_guesses = guesses;
-  stations_.predict(backend_, run_, values, n_ > 0, n_ > 0 ? &guesses : nullptr,
+  stations_.predict(runtime_, run_, values, n_ > 0, n_ > 0 ? &guesses : nullptr,
                     [&](std::int64_t station, const Stations::Predictions& found) {
                       add_station(static_cast<int>(station), found, noise, result);
                     });

@@ -23,7 +23,7 @@ struct Linearised {
 class Lineariser {
  public:
   /// With no scales there are no rows, but only predictions.
-  Lineariser(const Study& study, const Survey& survey, const Stations& stations, Backend& backend,
+  Lineariser(const Study& study, const Survey& survey, const Stations& stations, Runtime& runtime,
              const LongRun& run, std::vector<double> scales);
 
   /// `noise` is empty, or is added to each whitened datum, in the order of the predictions.
@@ -50,7 +50,7 @@ class Lineariser {
   const Study& study_;
   const Survey& survey_;
   const Stations& stations_;
-  Backend& backend_;
+  Runtime& runtime_;
   const LongRun& run_;
   std::vector<double> scales_;
   int n_;

@@ -160,7 +160,7 @@ void Stations::draw(const kernels::Random& random, int first, std::vector<double
   }
 }
 
-Bytes Stations::serve(Backend& backend, const LongRun& run, const Bytes& request) const {
+Bytes Stations::serve(Runtime& runtime, const LongRun& run, const Bytes& request) const {
   bool continues = false;
   std::vector<double> values, guesses;
   unpack(request, continues, values, guesses);
@@ -168,7 +168,7 @@ Bytes Stations::serve(Backend& backend, const LongRun& run, const Bytes& request
                     each = rows * (forward.derivative_count + 1);
   std::vector<double> numbers(total * each);
   std::vector<kernels::ModeState> states(total * rows);
-  predict(backend, run.alone(), values, continues, &guesses,
+  predict(runtime, run.alone(), values, continues, &guesses,
           [&](std::int64_t station, const Predictions& found) {
             std::copy_n(found.rows.data, each, &numbers[station * each]);
             std::ranges::copy(found.state, &states[station * rows]);
@@ -176,7 +176,7 @@ Bytes Stations::serve(Backend& backend, const LongRun& run, const Bytes& request
   return pack(numbers, states, guesses);
 }
 
-void Stations::spread(Backend& backend, const LongRun& run, const std::vector<double>& values,
+void Stations::spread(Runtime& runtime, const LongRun& run, const std::vector<double>& values,
                       bool continues, std::vector<double>& guesses, const Use& use) const {
   const int items = forward.plain_items(), rows = forward.rows;
   const auto ask = [&](cluster::Share share) {
@@ -197,22 +197,22 @@ void Stations::spread(Backend& backend, const LongRun& run, const std::vector<do
                     {0, std::ssize(values) / width()},
                     16,
                     ask,
-                    [&](const Bytes& request) { return serve(backend, run, request); },
+                    [&](const Bytes& request) { return serve(runtime, run, request); },
                     take});
 }
 
-void Stations::predict(Backend& backend, const LongRun& run, const std::vector<double>& values,
+void Stations::predict(Runtime& runtime, const LongRun& run, const std::vector<double>& values,
                        bool continues, std::vector<double>* guesses, const Use& use) const {
   const std::int64_t total = width() == 0 ? count() : std::ssize(values) / width();
   const int items = guesses == nullptr ? 0 : forward.plain_items();
   if (guesses != nullptr) {
     guesses->resize(total * items, missing);
     if (run.team != nullptr) {
-      spread(backend, run, values, continues, *guesses, use);
+      spread(runtime, run, values, continues, *guesses, use);
       return;
     }
   }
-  run_chunks(backend, forward.workload(total), run.chunk, [&](Executor& executor, int capacity) {
+  run_chunks(runtime, forward.workload(total), run.chunk, [&](Executor& executor, int capacity) {
     const auto memory = std::make_shared<Memory>(executor);
     const auto predictor = std::make_shared<Predictor>(executor, forward, capacity, continues);
     predictor->plain().guess = memory->table(items, capacity);

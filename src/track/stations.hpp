@@ -40,11 +40,11 @@ class Stations {
 
   /// `values` has a row of coefficients for each environment. `use` is called on any thread, once
   /// for each unless a device fails. `guesses` is null, or keeps wavenumbers from call to call.
-  void predict(Backend& backend, const LongRun& run, const std::vector<double>& values,
+  void predict(Runtime& runtime, const LongRun& run, const std::vector<double>& values,
                bool continues, std::vector<double>* guesses, const Use& use) const;
 
   /// Another rank's part of that.
-  [[nodiscard]] Bytes serve(Backend& backend, const LongRun& run, const Bytes& request) const;
+  [[nodiscard]] Bytes serve(Runtime& runtime, const LongRun& run, const Bytes& request) const;
 
   /// Moves the unknown and uncertain coefficients, from `first` on, to one draw from their priors:
   /// the same departure at every station.
@@ -57,7 +57,7 @@ class Stations {
   ForwardModel forward;
 
  private:
-  void spread(Backend& backend, const LongRun& run, const std::vector<double>& values,
+  void spread(Runtime& runtime, const LongRun& run, const std::vector<double>& values,
               bool continues, std::vector<double>& guesses, const Use& use) const;
 };
 

@@ -62,15 +62,15 @@ Survey survey_within_limits(const Study& study) {
 
 class Inverter {
  public:
-  Inverter(const Study& study, Backend& backend, LongRun run, double tolerance)
+  Inverter(const Study& study, Runtime& runtime, LongRun run, double tolerance)
       : study_(study),
-        backend_(backend),
+        runtime_(runtime),
         run_(std::move(run)),
         survey_(survey_within_limits(study)),
         stations_(study, survey_.ranges, survey_.rows, true, tolerance),
         priors_(stations_.priors),
         n_(priors_.unknowns),
-        descent_(study, survey_, stations_, backend, run_) {}
+        descent_(study, survey_, stations_, runtime, run_) {}
 
   [[nodiscard]] const Stations& stations() const { return stations_; }
 
@@ -227,7 +227,7 @@ class Inverter {
       }
       one.data.back().rows.push_back(set.rows[survey_.local[i].index]);
     }
-    const std::vector<double> best = best_model(StudyProblem(one), backend_);
+    const std::vector<double> best = best_model(StudyProblem(one), runtime_);
     set_start([&](int /*station*/, int j) { return best[j] - given[j]; });
   }
 
@@ -250,7 +250,7 @@ class Inverter {
     if (thinned.data.empty()) {
       return;
     }
-    Inverter coarse(thinned, backend_, run_.alone(), stations_.forward.tolerance);
+    Inverter coarse(thinned, runtime_, run_.alone(), stations_.forward.tolerance);
     if (coarse.estimate(0.05) == Status::failed) {
       return;
     }
@@ -292,13 +292,13 @@ class Inverter {
   }
 
   const Study& study_;
-  Backend& backend_;
+  Runtime& runtime_;
   LongRun run_;
   Survey survey_;
   Stations stations_;
   const JointPrior& priors_;
   int n_;
-  Descent descent_;
+  TrackDescent descent_;
 };
 
 // That of the finest datum (rad/m).
@@ -314,39 +314,39 @@ double finest_of(const Study& study) {
   return finest_error(study, study.data, errors_of(study.data, study.provenance));
 }
 
-std::shared_ptr<Inverter> inverter_of(const Study& study, Backend& backend, const LongRun& run,
+std::shared_ptr<Inverter> inverter_of(const Study& study, Runtime& runtime, const LongRun& run,
                                       double finest) {
-  return std::make_shared<Inverter>(study, backend, run,
+  return std::make_shared<Inverter>(study, runtime, run,
                                     study.solver.tolerance.value_or(tolerance_for(finest)));
 }
 
 }  // namespace
 
-cluster::Server server(cluster::Service service, const Study& study, Backend& backend,
+cluster::Server server(cluster::Service service, const Study& study, Runtime& runtime,
                        const LongRun& run) {
-  const auto inverter = inverter_of(study, backend, run, finest_of(study));
+  const auto inverter = inverter_of(study, runtime, run, finest_of(study));
   if (service == cluster::Service::track_members) {
     return [inverter, serve = member_server(inverter->member_solver())](const Bytes& request) {
       return serve(request);
     };
   }
-  return [inverter, &backend, &run](const Bytes& request) {
-    return inverter->stations().serve(backend, run, request);
+  return [inverter, &runtime, &run](const Bytes& request) {
+    return inverter->stations().serve(runtime, run, request);
   };
 }
 
-std::function<void(std::int64_t)> trial(const Study& study, Backend& backend, const LongRun& run) {
-  return [inverter = inverter_of(study, backend, run, finest_of(study)), &backend,
+std::function<void(std::int64_t)> trial(const Study& study, Runtime& runtime, const LongRun& run) {
+  return [inverter = inverter_of(study, runtime, run, finest_of(study)), &runtime,
           &run](std::int64_t count) {
     const Stations& all = inverter->stations();
-    all.predict(backend, run, {all.means.begin(), all.means.begin() + count * all.width()}, true,
+    all.predict(runtime, run, {all.means.begin(), all.means.begin() + count * all.width()}, true,
                 nullptr, [](std::int64_t /*station*/, const Stations::Predictions& /*found*/) {});
   };
 }
 
-Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
+Inversion invert(const Study& study, Runtime& runtime, const LongRun& run) {
   const double finest = finest_of(study);
-  const auto inverter = inverter_of(study, backend, run, finest);
+  const auto inverter = inverter_of(study, runtime, run, finest);
   const double tolerance = inverter->stations().forward.tolerance;
   // A long track stops sooner: each step costs more, and leaves far less than it promised.
   const bool is_long = study.data[0].rows.size() > 20'000;
@@ -361,12 +361,12 @@ Inversion invert(const Study& study, Backend& backend, const LongRun& run) {
   return result;
 }
 
-std::vector<double> predict(const Study& study, Backend& backend, const RunOptions& run,
+std::vector<double> predict(const Study& study, Runtime& runtime, const RunOptions& run,
                             double tolerance) {
   const Survey survey(study);
   const Stations stations(study, survey.ranges, survey.rows, false, tolerance);
   Linearised linearised;
-  Lineariser(study, survey, stations, backend, {run}, {}).at(stations.means, {}, linearised);
+  Lineariser(study, survey, stations, runtime, {run}, {}).at(stations.means, {}, linearised);
   return in_study_order(study, survey, linearised.predicted);
 }
 

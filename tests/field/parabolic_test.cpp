@@ -114,7 +114,7 @@ TEST(Parabolic, KeepsFourMembersTogetherInBoundedMemory) {
   const Workload near = workload_at("5e4"), far = workload_at("2e5");  // Both outgrow the tape.
   EXPECT_LT(far.bytes_per_member / near.bytes_per_member,
             std::sqrt(far.seconds_per_member / near.seconds_per_member));
-  EXPECT_EQ(open_backend({.backend = BackendChoice::cpu, .threads = 1})->acquire(far, 0).chunk(),
+  EXPECT_EQ(open_runtime({.backend = BackendChoice::cpu, .threads = 1})->acquire(far, 0).chunk(),
             4);
 }
 
@@ -186,7 +186,7 @@ class Adjoint : public ::testing::TestWithParam<std::tuple<FieldModel, bool, Wat
               .array = {.offset = 0.3, .tilt = 3, .bow = 0.4}};
   std::optional<Matcher> matcher;
   std::vector<double> means;
-  std::unique_ptr<Backend> backend = open_backend({.backend = BackendChoice::cpu, .threads = 1});
+  std::unique_ptr<Runtime> backend = open_runtime({.backend = BackendChoice::cpu, .threads = 1});
   Lease executors = backend->acquire({}, 1);
 };
 

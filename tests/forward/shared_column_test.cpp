@@ -30,7 +30,7 @@ int expect_the_same_modes_as_alone(const Environment& environment,
   const Waveguide waveguide{.environment = environment, .frequencies = frequencies};
   const Family family = family_of(waveguide, options.members);
   const auto shared =
-      share_column(*open_backend({.backend = BackendChoice::cpu}), family,
+      share_column(*open_runtime({.backend = BackendChoice::cpu}), family,
                    flatten(environment, Parameters(environment), family.varying), options);
   const int taken = shared ? static_cast<int>(std::lround(shared->below.layout.column_depth)) : 0;
 

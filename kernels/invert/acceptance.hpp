@@ -5,8 +5,8 @@
 
 namespace subbottom::kernels {
 
-struct Judge {
-  Descent descent;
+struct StepAcceptance {
+  GaussNewtonState descent;
   double model_error = 0;  ///< The forward model's, in sigmas of the finest datum.
   /// A prior that is centred anew at each step adds nothing to the objective, but damps the step.
   double least_damping = 0;
