@@ -1,5 +1,7 @@
 #include "api/invert.hpp"
 
+#include <fmt/core.h>
+
 #include "api/self_check.hpp"
 #include "backend/stop.hpp"
 #include "core/log.hpp"
@@ -72,7 +74,24 @@ Inversion invert_track(const Study& study, Runtime& runtime, const LongRun& run)
   return track::invert(study, runtime, run);
 }
 
+// Without shapes, the weights would change nothing, and come back as their prior.
+void check_spectral_bases(const Study& study) {
+  for (const auto& [table, priors] :
+       {std::pair("unknown", &study.unknowns), std::pair("uncertain", &study.uncertain)}) {
+    for (std::size_t i = 0; i < priors->size(); ++i) {
+      const Prior& prior = (*priors)[i];
+      if (prior.basis == Basis::spectral && prior.shapes.values.empty() && study.data.empty()) {
+        throw InputError(locate(study.provenance, fmt::format("{}[{}].basis", table, i)),
+                         "a spectral basis takes its shapes from modal or reflection data, and "
+                         "there are none",
+                         R"(use "nodes", "slabs" or a table of shapes)");
+      }
+    }
+  }
+}
+
 Inversion invert_by_kind(const Study& study, const LongRun& run, const MemberSink& sink) {
+  check_spectral_bases(study);
   const std::unique_ptr<Runtime> runtime = open_runtime(run, check_inversions);
   Inversion result = is_searched(study) ? search::invert(study, *runtime, run, sink)
                      : is_track(study)  ? invert_track(study, *runtime, run)

@@ -7,6 +7,7 @@
 #include "backend/chunks.hpp"
 #include "backend/memory.hpp"
 #include "forward/family.hpp"
+#include "kernels/modes/column.hpp"
 #include "model/layout.hpp"
 
 namespace subbottom {

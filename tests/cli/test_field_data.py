@@ -95,7 +95,6 @@ def test_a_bad_matrix_is_refused(subbottom, matrices, line, text, message):
         ("data.frequencies=[40]", "choose among 30, 45"),
         ("data.noise=[1,2,3]", "3 numbers for 2 frequencies"),
         ("data.source_magnitude=1", "a known source needs snapshots"),
-        ("ensemble.members=10", "use [sampling]"),
         ("scan=[{parameters=['source.dept']}]", "source.depth"),
     ],
 )

@@ -100,13 +100,14 @@ def test_an_uncertain_parameter_widens_a_fields_ensemble_as_it_moves_the_estimat
         subbottom.invert(study | {"source": {"depth": 35, "range": r}}).value[0]
         for r in (3998, 4002)
     ]
-    study["uncertain"] = [{"name": "source.range", "sigma": 8}]
+    # Small, since the estimate is linear in the range only until a mode is cut off, 10 m away.
+    study["uncertain"] = [{"name": "source.range", "sigma": 3}]
     result = subbottom.invert(study | {"ensemble": {"members": 500}})
-    moved = abs(estimates[1] - estimates[0]) / 4 * 8
+    moved = abs(estimates[1] - estimates[0]) / 4 * 3
     assert moved > result.sigma[0]
     expected = float(np.hypot(moved, result.sigma[0]))
     assert float(result.member_value[:, 0].std()) == pytest.approx(expected, rel=0.15)
-    assert float(result.member_uncertain.std()) == pytest.approx(8, rel=0.15)
+    assert float(result.member_uncertain.std()) == pytest.approx(3, rel=0.15)
 
 
 def test_a_searched_study_of_wavenumbers_has_the_ensemble_of_a_plain_one(study):
@@ -133,7 +134,11 @@ def test_modal_and_field_data_go_together_under_the_svd():
     [
         ({"ensemble": {"members": 2}}, {"rician": True}, "not a sum of squares"),
         ({"solver": {"method": "svd"}}, {"rician": True}, "not a sum of squares"),
-        ({"solver": {"method": "stochastic", "recentre": True}}, {}, "the noise, which is not known"),
+        (
+            {"solver": {"method": "stochastic", "recentre": True}},
+            {},
+            "the noise, which is not known",
+        ),
         ({"solver": {"method": "svd"}, "sampling": {"draws": 8}}, {}, "priors as they are stated"),
     ],
 )
@@ -142,3 +147,11 @@ def test_what_mathematics_forbids_is_refused_with_its_reason(changes, data, reas
     data = data | {"kind": "magnitude", "file": table.assign(value=abs(table.value))}
     with pytest.raises(subbottom.InputError, match=reason):
         subbottom.invert(pekeris_study(data) | changes)
+
+
+@pytest.mark.parametrize("table", ["unknown", "uncertain"])
+def test_a_spectral_basis_without_data_to_shape_it_is_refused(table):
+    study = pekeris_study({"kind": "pressure", "file": heard()}) | {"ensemble": {"members": 2}}
+    study.setdefault(table, []).append({"name": "water.speed", "basis": "spectral", "sigma": 1})
+    with pytest.raises(subbottom.InputError, match="spectral basis takes its shapes"):
+        subbottom.invert(study)

@@ -16,7 +16,7 @@ std::vector<Difference> no_check() { return {}; }
 
 TEST(DeviceRuntime, KeepsItsStreamsAndScratch) {
   const Study study = check_study(3, Method::svd);
-  const Problem problem(study);
+  const StudyProblem problem(study);
   Runtime runtime({.backend = BackendChoice::cuda});
   const std::vector<double> first = best_model(problem, runtime);
   EXPECT_GT(emulation::tally().release_thresholds, 0);
@@ -35,7 +35,7 @@ TEST(DeviceRuntime, SizesChunksAlikeWhateverItKeeps) {
   Runtime runtime({.backend = BackendChoice::cuda});
   const Workload large{1'000'000, 100'000};
   const int before = runtime.acquire(large, 0).chunk();
-  EXPECT_FALSE(best_model(Problem(study), runtime).empty());
+  EXPECT_FALSE(best_model(StudyProblem(study), runtime).empty());
   EXPECT_EQ(runtime.acquire(large, 0).chunk(), before);
 }
 

@@ -115,6 +115,7 @@ TEST_P(AnyBatch, MarchesAndDescendsAlike) {
 
 TEST_P(AnyBatch, SolvesAFieldsMembersAlike) {
   Study study = field_study();
+  study.fields[1].rician = false;
   study.solver.method = Method::tikhonov;
   study.uncertain = {{.name = "halfspace.density", .sigma = 0.02}};
   study.ensemble.members = 3;
