@@ -147,7 +147,8 @@ std::vector<DataRow> inverted_rows(const Inversion& result, const Study& study) 
 }
 
 MemberSink member_writer(Writer& file, const Study& study) {
-  if (study.ensemble.kept() == 0 || study.unknowns.empty() || (is_track(study) && !is_searched(study))) {
+  if (study.ensemble.kept() == 0 || study.unknowns.empty() ||
+      (is_track(study) && !is_searched(study))) {
     return {};
   }
   const std::string unit = parameter_axis(file, "parameter", named_by(study, true));
