@@ -70,6 +70,11 @@ ToneData tone_of(double hertz, const ToneCells& cells, bool matrix, const std::s
   return tone;
 }
 
+bool names_velocity(const table::Heading& heading) {
+  const std::string name = table::letters(heading.name);
+  return name.starts_with("velocityr") || name.starts_with("velocityz");
+}
+
 bool was_written_by_field(std::string_view text, const std::string& file) {
   const table::Columns columns({{"frequency", Dimension::frequency}});
   std::vector<std::string> unheard;
@@ -77,7 +82,7 @@ bool was_written_by_field(std::string_view text, const std::string& file) {
   try {
     const table::Reader header(text, file, columns, unheard,
                                [&](const table::Heading& heading, const Location& /*where*/) {
-                                 velocities += heading.text.starts_with("velocity_") ? 1 : 0;
+                                 velocities += names_velocity(heading) ? 1 : 0;
                                  return false;
                                });
   } catch (const InputError&) {
@@ -97,13 +102,13 @@ std::vector<ToneData> read_field_table(std::string_view text, const std::string&
   const table::Columns columns = field_columns(kind, written);
   table::Reader reader(
       text, file, columns, warnings, [&](const table::Heading& heading, const Location& where) {
-        const bool beside =
-            heading.text.starts_with("velocity_") || heading.text.starts_with("transmission_loss");
+        const std::string name = table::letters(heading.name);
+        const bool beside = names_velocity(heading) || name.starts_with("transmissionloss");
         if (beside && !written && kind.starts_with("velocity")) {
           throw InputError(where, "in this table, real and imag are the pressure's",
                            "keep the velocity's two columns, and name them real and imag");
         }
-        return !beside && !(written && (heading.text == "real" || heading.text == "imag"));
+        return !beside && !(written && (name == "real" || name == "imag"));
       });
   if (kind == "magnitude" && reader.has(imag_cell) && !written) {
     throw InputError(reader.at(imag_cell), "a magnitude has no imaginary part",

@@ -62,3 +62,18 @@ def test_a_range_that_contradicts_the_sources_is_refused_along_a_track(subbottom
         GUIDE + "range = 5000\n" + TRACK.format(origin="array") + SOUGHT.format(kind="pressure")
     )
     assert "has one range" in subbottom("invert", "study.toml", status=2).stderr
+
+
+@pytest.mark.parametrize("kind", ["pressure", "velocity_r", "velocity_z", "magnitude"])
+@pytest.mark.parametrize("respelt", [str.upper, lambda header: header.replace("_", " ").title()])
+def test_the_spelling_of_a_written_fields_header_changes_nothing(subbottom, kind, respelt):
+    Path("study.toml").write_text(GUIDE + SOUGHT.format(kind=kind))
+    Path("true.toml").write_text(GUIDE)
+    grid = ("-f", "60,110", "--ranges", 5000, "--depths", "5:75:7")
+    subbottom("field", "true.toml", *grid, "-o", "field.csv")
+    expected = subbottom.json("invert", "study.toml")
+    header, rows = Path("field.csv").read_text().split("\n", 1)
+    Path("field.csv").write_text(f"{respelt(header)}\n{rows}")
+    result = subbottom.json("invert", "study.toml")
+    assert result["parameters"] == expected["parameters"]
+    assert result["warnings"] == []

@@ -17,19 +17,6 @@ bool starts_with_index(std::string_view text) {
   return text.starts_with('[') && end != npos && end > 1 && text[end] == ']';
 }
 
-// Indices keep their brackets, since "speed1" does not say whether it counts from 0 or 1.
-std::string letters(std::string_view name) {
-  std::string kept;
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    if (name.substr(i).starts_with("\u00A0")) {
-      ++i;
-    } else if (is_letter_or_digit(name[i]) || name[i] == '%' || starts_with_index(name.substr(i))) {
-      kept += name[i];
-    }
-  }
-  return lower_case(kept);
-}
-
 // Where the brackets that end the cell open, or npos.
 std::size_t unit_start(std::string_view cell) {
   if (!cell.ends_with(')') && !cell.ends_with(']')) {
@@ -58,6 +45,19 @@ std::string lower_case(std::string_view text) {
   std::string lower(text);
   std::ranges::transform(lower, lower.begin(), [](unsigned char c) { return std::tolower(c); });
   return lower;
+}
+
+// Indices keep their brackets, since "speed1" does not say whether it counts from 0 or 1.
+std::string letters(std::string_view name) {
+  std::string kept;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (name.substr(i).starts_with("\u00A0")) {
+      ++i;
+    } else if (is_letter_or_digit(name[i]) || name[i] == '%' || starts_with_index(name.substr(i))) {
+      kept += name[i];
+    }
+  }
+  return lower_case(kept);
 }
 
 Columns::Columns(std::vector<Column> columns) : columns_(std::move(columns)) {

@@ -63,4 +63,7 @@ class Columns {
 
 [[nodiscard]] std::string lower_case(std::string_view text);
 
+/// A name in lower case and without punctuation, as headings are compared.
+[[nodiscard]] std::string letters(std::string_view name);
+
 }  // namespace subbottom::table
