@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -61,3 +62,9 @@ def edit():
         Path(name).write_text(text.replace(old, new, 1))
 
     return replace
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _heed_interrupts():
+    """A background job starts deaf to SIGINT, and so would every program that it runs."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -128,7 +128,6 @@ def test_neither_ranks_nor_kills_change_a_result(subbottom, root, kind):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_saves_the_work_and_ends_the_run(subbottom, number):
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts deaf to it.
     job = Job(subbottom, 0, *ENDLESS, "--checkpoint-every", "0.1")
     job.wait_for("r.nc.checkpoint")
     job.process.send_signal(number)

@@ -110,7 +110,6 @@ def test_a_misspelt_keyword_is_refused(study):
     ids=["ensemble", "one environment"],
 )
 def test_ctrl_c_from_a_thread_that_needs_the_gil_ends_a_run(study, long_run):
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts deaf to it.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     start = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
