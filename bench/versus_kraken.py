@@ -70,7 +70,10 @@ class Case:
         ]
 
     def error(self, found: Wavenumbers) -> float:
-        """From the nearest known wavenumber, since KRAKENC can skip a mode."""
+        return max(abs(k - self.known[mode]) for mode, k in found.items())
+
+    def error_from_nearest(self, found: Wavenumbers) -> float:
+        """For a program that can skip a mode, and so misnumber the rest."""
         return max(
             min(abs(k - known) for (at, _), known in self.known.items() if at == frequency)
             for (frequency, _), k in found.items()
@@ -127,8 +130,8 @@ def timed(command: list[str], folder: Path) -> float:
 
 def prepare_kraken(
     case: Case, program: Path, count: int, reach: float, folder: Path
-) -> tuple[Callable[[], float], float]:
-    """Return a function that measures seconds for each environment, and the error in rad/m."""
+) -> tuple[Callable[[], float], Wavenumbers]:
+    """Return a function that measures seconds for each environment, and the case's wavenumbers."""
     found: Wavenumbers = {}
     commands = []
     for i, frequency in enumerate(case.frequencies):
@@ -143,7 +146,7 @@ def prepare_kraken(
         if not rows:
             raise SystemExit(f"{program} printed no modes for {case.name} at {frequency} Hz")
         found |= {(frequency, int(mode)): float(k) for mode, k in rows}
-    return lambda: sum(timed(c, folder) for c in commands) / count, case.error(found)
+    return lambda: sum(timed(c, folder) for c in commands) / count, found
 
 
 def modes_command(case: Case, program: Path, tolerance: float) -> list[str]:
@@ -207,40 +210,45 @@ def time_inversions(kraken: Path, subbottom: Path, reach: float, repeats: int) -
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kraken", type=Path, help="path of the KRAKEN executable")
+def parse_options(parser: argparse.ArgumentParser, peer: str) -> argparse.Namespace:
+    """Add the options of any comparison with a program of KRAKEN's family, and read them all."""
+    parser.add_argument(
+        "peer", metavar=peer.lower(), type=Path, help=f"path of the {peer} executable"
+    )
     parser.add_argument("--subbottom", type=Path, default=ROOT / "build/release/bin/subbottom")
-    parser.add_argument("--cases", nargs="+", choices=ENVIRONMENTS, default=list(ENVIRONMENTS))
     parser.add_argument("--tolerance", type=float, default=1e-7, help="subbottom's, in rad/m")
-    parser.add_argument("--rmax", type=float, default=10, help="sets KRAKEN's accuracy, in km")
+    parser.add_argument("--rmax", type=float, default=10, help=f"sets {peer}'s accuracy, in km")
     parser.add_argument("--repeats", type=int, default=5, help="the best time of these counts")
     options = parser.parse_args()
-    for program in (options.kraken, options.subbottom):
+    for program in (options.peer, options.subbottom):
         if not program.is_file():
             parser.error(f"there is no program {program}")
+    options.peer, options.subbottom = options.peer.resolve(), options.subbottom.resolve()
+    return options
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", nargs="+", choices=ENVIRONMENTS, default=list(ENVIRONMENTS))
+    options = parse_options(parser, "KRAKEN")
 
     print("case   KRAKEN (µs)    error  subbottom (µs)    error  ratio  two threads  with the file")
     for name in options.cases:
         case, count = read_case(name), ENVIRONMENTS[name]
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
-            peer, peer_error = prepare_kraken(
-                case, options.kraken.resolve(), count, options.rmax, folder
-            )
+            peer, found = prepare_kraken(case, options.peer, count, options.rmax, folder)
             own, own_error = prepare_subbottom(
-                case, options.subbottom.resolve(), MORE * count, options.tolerance, folder
+                case, options.subbottom, MORE * count, options.tolerance, folder
             )
             # In turns, so that a busy spell of the machine falls on both.
             rounds = [[peer(), *map(own, RUNS)] for _ in range(options.repeats)]
         theirs, one, two, bare_one, bare_two = (min(times) for times in zip(*rounds, strict=True))
         print(
-            f"{name:6}{theirs * 1e6:12.0f}{peer_error:9.0e}{one * 1e6:16.1f}{own_error:9.0e}"
+            f"{name:6}{theirs * 1e6:12.0f}{case.error(found):9.0e}{one * 1e6:16.1f}{own_error:9.0e}"
             f"{theirs / one:7.0f}{bare_one / bare_two:13.2f}{one / two:15.2f}"
         )
-    time_inversions(
-        options.kraken.resolve(), options.subbottom.resolve(), options.rmax, options.repeats
-    )
+    time_inversions(options.peer, options.subbottom, options.rmax, options.repeats)
 
 
 if __name__ == "__main__":

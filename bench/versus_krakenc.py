@@ -10,9 +10,9 @@ import tempfile
 from pathlib import Path
 
 from versus_kraken import (
-    ROOT,
     Case,
     modes_command,
+    parse_options,
     prepare_kraken,
     prepare_subbottom,
     read_case,
@@ -38,24 +38,16 @@ def lossy_case(name: str, program: Path, folder: Path) -> Case:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("krakenc", type=Path, help="path of the KRAKENC executable")
-    parser.add_argument("--subbottom", type=Path, default=ROOT / "build/release/bin/subbottom")
-    parser.add_argument("--tolerance", type=float, default=1e-7, help="subbottom's, in rad/m")
-    parser.add_argument("--rmax", type=float, default=10, help="sets KRAKENC's accuracy, in km")
-    parser.add_argument("--repeats", type=int, default=5, help="the best time of these counts")
-    options = parser.parse_args()
-    for program in (options.krakenc, options.subbottom):
-        if not program.is_file():
-            parser.error(f"there is no program {program}")
-    krakenc, subbottom = options.krakenc.resolve(), options.subbottom.resolve()
+    options = parse_options(argparse.ArgumentParser(description=__doc__), "KRAKENC")
+    krakenc, subbottom = options.peer, options.subbottom
 
     print("case  KRAKENC (µs)    error  exact (µs)    error  ratio  first-order (µs)  exact by it")
     for name, (few, many) in ENVIRONMENTS.items():
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             case = lossy_case(name, subbottom, folder)
-            peer, peer_error = prepare_kraken(case, krakenc, few, options.rmax, folder)
+            peer, found = prepare_kraken(case, krakenc, few, options.rmax, folder)
+            peer_error = case.error_from_nearest(found)  # KRAKENC can skip a mode.
             own, own_error = prepare_subbottom(case, subbottom, many, options.tolerance, folder)
             rounds = [[peer(), *map(own, RUNS)] for _ in range(options.repeats)]
         theirs, exact, first_order = (min(times) * 1e6 for times in zip(*rounds, strict=True))
